@@ -1,0 +1,6 @@
+gst_include = include_directories('.')
+
+subdir('raw')
+if get_option('plugins')
+  subdir('bayerpacked')
+endif

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace bayerpacked::raw {
+
+template <typename... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream out;
+  // An application's global locale must not put separators into sizes.
+  out.imbue(std::locale::classic());
+  (out << ... << parts);
+  return out.str();
+}
+
+template <typename Items>
+std::string joined(const Items& items) {
+  std::string list;
+  for (const auto& item : items)
+    list += text(list.empty() ? "" : ", ", item);
+  return list;
+}
+
+// Input that cannot be used. The message is for the user: the cause, with its numbers.
+class Error : public std::runtime_error {
+ public:
+  template <typename... Parts>
+  explicit Error(const Parts&... parts) : std::runtime_error(text(parts...)) {}
+};
+
+}  // namespace bayerpacked::raw

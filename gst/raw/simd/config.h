@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Which Highway targets are built. Include this before any Highway header.
+#pragma once
+
+#if defined(__aarch64__)
+// Every 64-bit ARM has NEON, but Highway 1.0 chooses it at run time only where there is AES too,
+// which the Raspberry Pi 3 and 4 lack.
+#define HWY_COMPILE_ONLY_STATIC 1
+#endif
+
+// Byte permutes across a whole vector, which Highway 1.0 leaves out unless asked.
+#define HWY_WANT_AVX3_DL 1
+
+// The tables are made for vectors of a size known at compile time.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+
+// Evaluated for each target. Where it is false the scalar reference runs.
+#define BAYERPACKED_VECTOR_TARGET                                                \
+  (HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128 && !HWY_HAVE_SCALABLE && \
+   __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)

@@ -1,0 +1,82 @@
+project(
+  'gst-bayerpacked',
+  'c',
+  'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.63',
+  default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cpp = meson.get_compiler('cpp')
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+endif
+
+# As system headers, so that our warnings are about our code.
+hwy_dep = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
+orc_dep = dependency('orc-0.4', version: '>= 0.4.32', include_type: 'system')
+threads_dep = dependency('threads')
+orcc = find_program('orcc', native: true)
+
+gst_version = '>= 1.22'
+gst_deps = []
+if get_option('plugins')
+  foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
+    gst_deps += dependency(name, version: gst_version, include_type: 'system')
+  endforeach
+endif
+
+config = configuration_data()
+config.set_quoted('PACKAGE', meson.project_name())
+config.set_quoted('VERSION', meson.project_version())
+config.set_quoted('ORIGIN', get_option('package-origin'))
+configure_file(output: 'config.h', configuration: config)
+config_include = include_directories('.')
+
+# Each plugin's folder adds its sources and dependencies here.
+plugin_specs = {}
+subdir('gst')
+if get_option('plugins')
+  subdir('ext')
+endif
+
+version_script = meson.current_source_dir() / 'gst' / 'plugin.map'
+export_args = cpp.get_supported_link_arguments('-Wl,--version-script=' + version_script)
+plugins = []
+static_plugin_deps = {}
+foreach name, spec : plugin_specs
+  dependencies = [glue_dep] + spec['dependencies']
+  archive = static_library(
+    'gst' + name + '-static',
+    spec['sources'],
+    dependencies: dependencies,
+    gnu_symbol_visibility: 'inlineshidden',
+    pic: true,
+  )
+  static_dep = declare_dependency(link_with: archive, dependencies: spec['dependencies'] + gst_deps)
+  static_plugin_deps += {name: static_dep}
+  meson.override_dependency('gst' + name + '-static', static_dep)
+
+  # A project that embeds us links the archive, and has no use for an installed plugin.
+  if not meson.is_subproject()
+    plugins += shared_library(
+      'gst' + name,
+      link_whole: archive,
+      dependencies: dependencies,
+      link_args: export_args,
+      link_depends: version_script,
+      install: true,
+      install_dir: get_option('libdir') / 'gstreamer-1.0',
+    )
+  endif
+endforeach
+
+if not meson.is_subproject()
+  devenv = environment()
+  devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())
+  meson.add_devenv(devenv)
+  if not get_option('tests').disabled()
+    subdir('tests')
+  endif
+endif
