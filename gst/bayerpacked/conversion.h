@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Converts buffers for one pair of caps and one set of properties.
+#pragma once
+
+#include "bayerpacked/operation.h"
+#include "bayerpacked/workers.h"
+#include "raw/converter.h"
+
+namespace bayerpacked {
+
+enum class Route : uint8_t { passthrough, in_place, copy };
+
+class Conversion {
+ public:
+  Conversion(Operation& operation, const FilterSettings& settings, const GstCaps* input,
+             const GstCaps* output);
+
+  // Checks that the buffer holds a frame, and must precede either conversion of it.
+  Route accept(GstBuffer* input);
+  void convert(GstBuffer* input, GstBuffer* output);
+  void convert_in_place(GstBuffer* buffer);
+
+  // Whether every pixel stays where it was.
+  [[nodiscard]] bool keeps_size() const { return keeps_size_; }
+  [[nodiscard]] std::string description() const;
+
+ private:
+  [[nodiscard]] bool is_output_already(GstBuffer* buffer) const;
+  [[nodiscard]] bool has_true_meta(GstBuffer* buffer) const;
+  [[nodiscard]] bool can_overwrite(GstBuffer* buffer) const;
+
+  Operation& operation_;
+  Input input_;
+  raw::Converter converter_;
+  raw::StatedStride stride_;
+  size_t output_bytes_;
+  bool keeps_size_;
+  bool keeps_samples_;
+  Workers workers_;
+  raw::Rows rows_;
+};
+
+}  // namespace bayerpacked

@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <gst/gst.h>
+
+namespace bayerpacked {
+
+GType gst_bayer_packed_unpack_get_type();
+GType gst_bayer_packed_parse_get_type();
+GType gst_bayer_packed_pack_get_type();
+GType gst_bayer_levels_get_type();
+
+}  // namespace bayerpacked

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "bayerpacked/elements.h"
+#include "config.h"
+
+namespace {
+
+gboolean plugin_init(GstPlugin* plugin) {
+  using namespace bayerpacked;
+  const auto add = [plugin](const char* name, GType type) {
+    return gst_element_register(plugin, name, GST_RANK_NONE, type);
+  };
+  return add("bayerpackedunpack", gst_bayer_packed_unpack_get_type()) &&
+         add("bayerpackedparse", gst_bayer_packed_parse_get_type()) &&
+         add("bayerpackedpack", gst_bayer_packed_pack_get_type()) &&
+         add("bayerlevels", gst_bayer_levels_get_type());
+}
+
+}  // namespace
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, bayerpacked,
+                  "Reads, writes and levels packed raw Bayer frames", plugin_init, VERSION, "LGPL",
+                  PACKAGE, ORIGIN)
