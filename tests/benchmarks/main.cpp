@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// bench [SECTION...]: prints the tables of docs/performance.md.
+#include <algorithm>
+#include <iostream>
+
+#include "benchmarks/measure.h"
+#include "raw/simd/cpu.h"
+#include "support/plugins.h"
+
+int main(int argc, char** argv) {
+  gst_init(&argc, &argv);
+  test::register_plugins();
+  const std::vector<std::pair<std::string, void (*)()>> sections{
+      {"layouts", bench::print_layouts},   {"chain", bench::print_chain},
+      {"variants", bench::print_variants}, {"scaling", bench::print_scaling},
+      {"threads", bench::print_threads},   {"choices", bench::print_choices}};
+  std::vector<std::string> wanted(argv + 1, argv + argc);
+  if (wanted.empty())
+    wanted = {"layouts", "chain"};
+
+  std::cout << "Highway target " << bayerpacked::raw::simd::cpu().name << ", "
+            << test::adopt(gst_version_string()).get() << "\n";
+  for (const std::string& name : wanted) {
+    bool known = false;
+    for (const auto& [section, print] : sections) {
+      if (name == section || name == "all") {
+        print();
+        known = true;
+      }
+    }
+    if (!known) {
+      std::cerr << "No section \"" << name << "\". There are: all";
+      for (const auto& section : sections)
+        std::cerr << ", " << section.first;
+      std::cerr << "\n";
+      return 2;
+    }
+  }
+  return 0;
+}

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Every value that does not fit ends in an element error that gives the numbers.
+#include <sys/resource.h>
+
+#include "support/pipeline.h"
+
+namespace test {
+namespace {
+
+std::vector<std::string> frame_takers() {
+  std::vector<std::string> elements{"bayerpackedunpack", "bayerpackedpack", "bayerlevels"};
+#ifdef HAVE_BAYERDNG
+  elements.emplace_back("bayerdngenc");
+#endif
+  return elements;
+}
+
+std::string small_caps() { return bayer_caps("rggb12le", 8, 4); }
+
+TEST(sizes_past_the_limits) {
+  for (const std::string& element : frame_takers()) {
+    context() = element;
+    CHECK_SAYS(Rig(element, bayer_caps("rggb12le", 32769, 2)).refusal(77), "32769x2", "32768");
+    CHECK_SAYS(Rig(element, bayer_caps("rggb12le", 30000, 30000)).refusal(77), "900000000",
+               "536870912");
+    CHECK_SAYS(Rig(element, bayer_caps("rggb12le", G_MAXINT, G_MAXINT)).refusal(77),
+               "2147483647x2147483647");
+    CHECK_SAYS(Rig(element, "video/x-bayer,format=rggb,height=4").refusal(77), "integer width");
+  }
+}
+
+TEST(a_tiny_buffer_with_a_huge_label_allocates_nothing) {
+  // Sanitizers need terabytes of address space, so there the peak of resident memory must do.
+#ifndef SANITIZED
+  const rlimit cap{rlim_t{2} << 30, rlim_t{2} << 30};
+  CHECK_EQ(setrlimit(RLIMIT_AS, &cap), 0);
+#endif
+  std::vector<std::unique_ptr<Rig>> alive;
+  for (const std::string& element : frame_takers()) {
+    // Three frames of 800 MB would be over the cap.
+    for (int i = 0; i < 3; i++) {
+      alive.push_back(std::make_unique<Rig>(element, bayer_caps("rggb12le", 20000, 20000)));
+      CHECK_SAYS(alive.back()->refusal(77), "77 bytes", "800000000");
+    }
+  }
+  const TemporaryFile file(Bytes(77));
+  CHECK_SAYS(
+      Pipeline("filesrc location=" + file.path() +
+               " ! bayerpackedparse format=pRAA width=20000 height=20000 ! bayerpackedunpack")
+          .error(),
+      "77 bytes", "500000000");
+  rusage usage{};
+  CHECK_EQ(getrusage(RUSAGE_SELF, &usage), 0);
+  CHECK(usage.ru_maxrss < 400000);
+}
+
+TEST(strides_in_caps) {
+  for (const std::string& element : frame_takers()) {
+    context() = element;
+    CHECK_SAYS(Rig(element, small_caps() + ",stride=15").refusal(64), "15", "16 bytes");
+    CHECK_SAYS(Rig(element, small_caps() + ",stride=-16").refusal(64), "-16");
+    CHECK_SAYS(Rig(element, small_caps() + ",stride=17").refusal(64), "64", "67");
+    CHECK_SAYS(Rig(element, small_caps() + ",stride=(uint)4294967295").refusal(64), "4294967295");
+    CHECK_SAYS(Rig(element, small_caps() + ",stride=wide").refusal(64), "integer stride");
+    CHECK_SAYS(Rig(element, small_caps()).refusal(size_t{0}), "0 bytes", "64");
+  }
+}
+
+TEST(video_metas) {
+  for (const std::string& element : frame_takers()) {
+    context() = element;
+    const auto refusal = [&](guint height, gint stride, gsize offset) {
+      return Rig(element, small_caps())
+          .refusal(with_video_meta(writable_buffer(Bytes(64)), 8, height, stride, offset));
+    };
+    CHECK_SAYS(refusal(4, -16, 48), "-16", "GstVideoMeta");
+    CHECK_SAYS(refusal(4, 0, 0), "stride of 0");
+    CHECK_SAYS(refusal(4, G_MAXINT, 0), "6442450957", "2147483647");
+    CHECK_SAYS(refusal(4, 16, 1), "64", "65");
+    CHECK_SAYS(refusal(4, 16, G_MAXSIZE), text(G_MAXSIZE));
+    CHECK_SAYS(refusal(3, 16, 0), "8x3", "8x4");
+  }
+}
+
+TEST(properties) {
+  const auto refusal = [](const std::string& launch) {
+    return Rig(launch, small_caps()).refusal(64);
+  };
+  CHECK_SAYS(refusal("bayerpackedunpack stride=15"), "15", "stride property", "16 bytes");
+  CHECK_SAYS(refusal("bayerpackedunpack crop-left=5 crop-right=3"), "5 left", "3 right", "8x4");
+  CHECK_SAYS(refusal("bayerpackedunpack crop-top=2147483647 crop-bottom=2147483647"),
+             "2147483647 top");
+  CHECK_SAYS(refusal("bayerpackedunpack sample-shift=5"), "5", "12-bit");
+  CHECK_SAYS(refusal("bayerpackedunpack sample-shift=2 input-format=rggb12p"), "2", "rggb12p");
+  CHECK_SAYS(refusal("bayerpackedunpack input-width=2147483647"), "2147483647x4");
+  CHECK_SAYS(refusal("bayerpackedunpack input-width=7 input-format=MFBE"), "even", "7");
+  CHECK_SAYS(refusal("bayerlevels black-level=65530"), "65530", "65520");
+}
+
+TEST(a_property_that_goes_wrong_in_mid_stream_stays_an_error_until_mended) {
+  const Rig rig("bayerpackedunpack", small_caps());
+  rig.pass(writable_buffer(Bytes(64)));
+  rig.set("crop-top", "4");
+  CHECK_SAYS(rig.refusal(64), "4 top", "8x4");
+  CHECK_SAYS(rig.refusal(64), "4 top", "8x4");
+  rig.set("crop-top", "2");
+  CHECK_EQ(rig.convert(Bytes(64)).size(), 32);
+}
+
+TEST(whole_pipelines_explain_themselves_rather_than_fail_to_link) {
+  const std::string source =
+      "videotestsrc ! video/x-raw,format=GRAY8,width=80,height=4 ! bayerpackedunpack ";
+  CHECK_SAYS(Pipeline(source + "input-format=y10pp ! video/x-raw").error(), "\"y10pp\"",
+             "\"y10p\"");
+  CHECK_SAYS(Pipeline(source + "input-format=y10p crop-top=9 ! video/x-raw").error(), "9 top",
+             "64x4");
+}
+
+TEST(output_that_downstream_cannot_have) {
+  const auto refusal = [](size_t width, const std::string& output) {
+    return Rig("bayerpackedpack", bayer_caps("rggb16le", width, 4), "video/x-bayer," + output)
+        .refusal(64);
+  };
+  CHECK_SAYS(refusal(7, "format=rggb12fg"), "even", "7");
+  CHECK_SAYS(refusal(8, "format=rggb12p,stride=11"), "11", "12 bytes");
+  CHECK_SAYS(refusal(8, "format=rggb12p,stride=500000000"), "500000000", "4120");
+}
+
+}  // namespace
+}  // namespace test

@@ -1,0 +1,25 @@
+# Each test, and the stock elements or folders that it needs.
+check_tests = {
+  'unpack_exact': [],
+  'unpack_caps': [],
+  'unpack_buffers': [],
+  'parse': [],
+  'field_cases': [],
+  'bayer2rgb': ['bayer2rgb', 'videoconvert'],
+  'pack': [],
+  'levels': [],
+  'threads': [],
+  'bad_input': ['videotestsrc'],
+}
+
+foreach name, needs : check_tests
+  test(
+    name,
+    executable(name, name + '.cpp', dependencies: check_dep),
+    args: needs,
+    # The plugins are linked in, so a built or installed copy must not be found too.
+    env: {'GST_PLUGIN_PATH': '', 'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'},
+    suite: 'check',
+    timeout: 600,
+  )
+endforeach

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Everything that runs on more than one thread. ThreadSanitizer watches these.
+#include <filesystem>
+#include <thread>
+
+#include "support/rig.h"
+
+namespace test {
+namespace {
+
+std::vector<std::string> thread_ids() {
+  std::vector<std::string> ids;
+  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/task"))
+    ids.push_back(entry.path().filename());
+  return ids;
+}
+
+TEST(any_number_of_threads_unpacks_exactly) {
+  for (const RandomFrame& frame :
+       {RandomFrame("rggb14p", 300, 37), RandomFrame("rggb16pisp1", 300, 37),
+        RandomFrame("rggb12p", 300, 37, 150), RandomFrame("rggb14fg", 300, 2)}) {
+    const Rig rig("bayerpackedunpack", bayer_caps(frame.format, 300, frame.image.height));
+    for (const std::string threads : {"0", "2", "5", "4294967295", "1"}) {
+      context() = frame.format + " on " + threads;
+      rig.set("n-threads", threads);
+      CHECK_EQ(rig.convert(frame.bytes), frame.image.laid_out("16le"));
+      CHECK_EQ(rig.convert(writable_buffer(frame.bytes)), frame.image.laid_out("16le"));
+    }
+  }
+}
+
+TEST(pack_and_levels_share_rows_too) {
+  const RandomFrame frame("rggb16le", 300, 37);
+  const std::string caps = bayer_caps(frame.format, 300, 37);
+  const Rig pack("bayerpackedpack n-threads=3", caps, "video/x-bayer,format=rggb12fg");
+  CHECK_EQ(packing_fault(frame.image, "rggb12fg", 675, pack.convert(frame.bytes)), "");
+  const Rig levels("bayerlevels n-threads=3 white-balance=manual", caps);
+  const Bytes bytes = levels.convert(writable_buffer(frame.bytes));
+  CHECK(LevelsModel{}.error(frame.image, decode(frame.format, 300, 37, 600, bytes)) < 1);
+}
+
+TEST(workers_persist_between_frames) {
+  const RandomFrame frame("rggb10p", 64, 16);
+  const Rig rig("bayerpackedunpack n-threads=4", bayer_caps(frame.format, 64, 16));
+  const size_t before = thread_ids().size();
+  rig.pass(read_only_buffer(frame.bytes));
+  const std::vector<std::string> workers = thread_ids();
+  CHECK(workers.size() >= before + 3);
+  for (int i = 0; i < 50; i++)
+    rig.pass(read_only_buffer(frame.bytes));
+  CHECK_EQ(thread_ids(), workers);
+}
+
+TEST(caps_and_pixels_agree_while_another_thread_changes_properties) {
+  const RandomFrame frame("rggb12p", 64, 16);
+  const Rig rig("bayerpackedunpack", bayer_caps(frame.format, 64, 16));
+  const std::jthread meddler([&](const std::stop_token& stop) {
+    for (guint turn = 0; !stop.stop_requested(); turn++) {
+      g_object_set(rig.element(), "crop-left", turn % 5, "crop-top", turn % 3, "n-threads",
+                   1 + turn % 2, nullptr);
+      std::this_thread::yield();
+    }
+  });
+  for (int i = 0; i < 500; i++) {
+    const Bytes output = rig.convert(frame.bytes);
+    const Image image = frame.image.cropped(16 - std::stoi(rig.output("height")), 0,
+                                            64 - std::stoi(rig.output("width")), 0);
+    CHECK_EQ(rig.output("format"), image.order + "16le");
+    CHECK_EQ(output, image.laid_out("16le"));
+  }
+}
+
+TEST(a_frame_has_one_gain_while_another_thread_changes_it) {
+  const Image flat{"y", 16, 64, 16, std::vector<uint16_t>(1024, 1000)};
+  const Rig rig("bayerlevels transfer=linear n-threads=2", raw_caps("GRAY16_LE", 64, 16));
+  const std::jthread meddler([&](const std::stop_token& stop) {
+    for (guint turn = 0; !stop.stop_requested(); turn++)
+      g_object_set(rig.element(), "gain", 1.0 + turn % 7, nullptr);
+  });
+  for (int i = 0; i < 300; i++) {
+    const Image result = decode("y16le", 64, 16, 128, rig.convert(flat.laid_out("16le")));
+    CHECK_EQ(result.at(0, 0) % 1000, 0);
+    CHECK_EQ(result.samples, std::vector<uint16_t>(1024, result.at(0, 0)));
+  }
+}
+
+}  // namespace
+}  // namespace test

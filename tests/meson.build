@@ -1,0 +1,60 @@
+tests_wanted = get_option('tests')
+glib_dep = dependency('glib-2.0', required: tests_wanted, include_type: 'system')
+if not glib_dep.found()
+  subdir_done()
+endif
+
+test_include = include_directories('.')
+oracle_dep = declare_dependency(
+  link_with: static_library(
+    'oracle',
+    'support/oracle.cpp',
+    'support/vectors.cpp',
+    include_directories: test_include,
+  ),
+  include_directories: test_include,
+  dependencies: raw_dep,
+)
+libraw_dep = dependency('libraw', required: false, include_type: 'system')
+
+subdir('unit')
+if not get_option('plugins')
+  subdir_done()
+endif
+
+test_deps = [oracle_dep, gst_deps]
+foreach name : ['check', 'app', 'controller', 'allocators']
+  found = dependency('gstreamer-@0@-1.0'.format(name), required: tests_wanted, include_type: 'system')
+  if not found.found()
+    subdir_done()
+  endif
+  test_deps += found
+endforeach
+
+test_args = get_option('b_sanitize') == 'none' ? [] : ['-DSANITIZED']
+foreach name, plugin : static_plugin_deps
+  test_args += '-DHAVE_' + name.to_upper()
+  test_deps += plugin
+endforeach
+
+rig_dep = declare_dependency(
+  link_with: static_library(
+    'rig',
+    'support/pipeline.cpp',
+    'support/plugins.cpp',
+    'support/rig.cpp',
+    cpp_args: test_args,
+    dependencies: test_deps,
+  ),
+  compile_args: test_args,
+  dependencies: test_deps,
+)
+check_dep = declare_dependency(
+  link_whole: static_library('check-main', 'support/check_main.cpp', dependencies: rig_dep),
+  dependencies: rig_dep,
+)
+
+subdir('check')
+
+standalone_dep = declare_dependency(sources: files('support/fail_by_abort.cpp'), dependencies: rig_dep)
+subdir('benchmarks')

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// One harness over every layout, output, width and CPU target. The scalar reference and each vector
+// kernel must both match the oracle, with input and output against guard pages.
+#include "raw/simd/config.h"
+
+#include <hwy/targets.h>
+
+#include <functional>
+#include <iostream>
+#include <numeric>
+
+#include "raw/converter.h"
+#include "raw/levels.h"
+#include "raw/names.h"
+#include "raw/simd/cpu.h"
+#include "support/vectors.h"
+#include "unit/guarded.h"
+
+namespace test {
+namespace {
+
+namespace raw = bayerpacked::raw;
+using KernelPointer = std::shared_ptr<const raw::Kernel>;
+using MakeKernel = std::function<KernelPointer(raw::Path)>;
+
+constexpr uint8_t kStale = 0xa5;
+
+// The scalar reference first.
+std::vector<KernelPointer> on_every_target(const MakeKernel& make) {
+  std::vector<KernelPointer> kernels{make(raw::Path::scalar)};
+#ifdef HWY_COMPILE_ONLY_STATIC
+  kernels.push_back(make(raw::Path::fastest));
+#else
+  static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  for (const int64_t target : targets) {
+    hwy::SetSupportedTargetsForTest(target);
+    hwy::GetChosenTarget().Update(target);
+    KernelPointer kernel = make(raw::Path::fastest);
+    if (kernel->path() != kernels.back()->path() && kernel->path() != "scalar")
+      kernels.push_back(std::move(kernel));
+  }
+  hwy::GetChosenTarget().Update(targets.front());
+#endif
+  return kernels;
+}
+
+std::vector<size_t> widths_for(const std::string& layout) {
+  std::vector<size_t> widths(200);
+  std::iota(widths.begin(), widths.end(), 1);
+  widths.insert(widths.end(), {514, 1000, 1022, 1024, 1025, 1026, 1920, 2050, 4056, 32768});
+  if (layout.ends_with("fg"))
+    std::erase_if(widths, [](size_t width) { return width % 2 != 0; });
+  return widths;
+}
+
+// Only Full-G's bits depend on the order.
+std::vector<std::string> distinct_orders(const std::string& layout) {
+  return layout.ends_with("fg") ? orders_of(layout) : std::vector<std::string>{"grbg"};
+}
+
+raw::Frame frame_of(const std::string& format, size_t width, size_t height) {
+  return raw::checked_frame(raw::format_with_caps_name(format).value(), static_cast<int64_t>(width),
+                            static_cast<int64_t>(height));
+}
+
+struct Job {
+  const RandomFrame& input;
+  std::string output;
+  size_t output_stride;
+  raw::Crop crop{};
+
+  [[nodiscard]] raw::Converter converter(const KernelPointer& kernel) const {
+    const raw::Frame frame = frame_of(input.format, input.image.width, input.image.height);
+    context() =
+        text(frame.description(), " to ", output, " on ", kernel->path(), ", left ", crop.left);
+    return {frame, crop, raw::cropped(frame, crop, raw::layout_named(output)), kernel};
+  }
+
+  // Each `way` is another mix of placement, staging and bands.
+  [[nodiscard]] Bytes run(const KernelPointer& kernel, size_t way) const {
+    static Guarded sources;
+    static Guarded targets;
+    raw::Converter convert = converter(kernel);
+    Bytes without_last_padding = input.bytes;
+    without_last_padding.resize(input.bytes.size() - (input.stride - convert.input().row_bytes()));
+    const bool at_end = way % 8 < 6;
+    const raw::Bytes piece = sources.place(without_last_padding, at_end);
+    const std::span<uint8_t> target =
+        targets.place(Bytes(output_stride * convert.output().height, kStale), at_end);
+    const raw::Source source{{&piece, 1}, {0, input.stride, piece.size()}, way % 7 == 6};
+    convert.set_bands(way % 5 == 4 ? 2 : 1);
+    // Backwards, so that a band that wrote past its end would spoil the next.
+    for (size_t band = convert.bands(); band-- > 0;)
+      convert.convert(source, {target.data(), output_stride}, band);
+    return {target.begin(), target.end()};
+  }
+};
+
+std::vector<KernelPointer> unpack_kernels(const std::string& format, const std::string& output) {
+  return on_every_target([&](raw::Path path) {
+    return raw::make_unpack_kernel(frame_of(format, 2, 2), raw::layout_named(output), 0, path);
+  });
+}
+
+TEST(packed_layouts_take_the_vector_path) {
+  for (const std::string& layout : all_layouts()) {
+    const raw::Frame frame = frame_of("rggb" + layout, 2, 2);
+    const std::string_view path = raw::make_unpack_kernel(frame, raw::layout_named("16le"))->path();
+    CHECK_EQ(path, frame.format.layout->is_plain() ? "ORC" : raw::simd::cpu().name);
+  }
+  std::cout << "# targets:";
+  for (const KernelPointer& kernel : unpack_kernels("rggb14p", "16le"))
+    std::cout << " " << kernel->path();
+  std::cout << std::endl;
+#if defined(__x86_64__) || defined(__aarch64__)
+  CHECK(raw::simd::cpu().vector_bytes >= 16);
+#endif
+}
+
+TEST(the_oracle_agrees_with_the_worked_examples) {
+  CHECK_EQ(vectors().size(), 26);
+  for (const Vector& vector : vectors()) {
+    context() = vector.format;
+    CHECK_EQ(
+        decode(vector.format, vector.width, vector.height, vector.stride, vector.bytes).samples,
+        vector.samples);
+  }
+}
+
+void check_unpack(const std::string& format, const std::string& layout) {
+  std::vector<RandomFrame> frames;
+  for (const size_t width : widths_for(layout))
+    frames.emplace_back(format, width, 4, width % 3 * 97 % 190);
+  for (const std::string& output : outputs_for(Name(format).depth)) {
+    const std::vector<KernelPointer> kernels = unpack_kernels(format, output);
+    size_t way = 0;
+    for (const RandomFrame& frame : frames) {
+      const Bytes expected = frame.image.laid_out(output);
+      way++;
+      for (const KernelPointer& kernel : kernels)
+        CHECK_EQ((Job{frame, output, expected.size() / 4}.run(kernel, way)), expected);
+    }
+  }
+}
+
+TEST(unpacking_is_exact) {
+  for (const std::string& layout : all_layouts()) {
+    for (const std::string& order : distinct_orders(layout))
+      check_unpack(order + layout, layout);
+  }
+}
+
+TEST(cropping_is_exact_from_every_place_in_a_group) {
+  for (const std::string& layout : all_layouts()) {
+    const RandomFrame frame("gbrg" + layout, 1110, 5, 3);
+    for (const std::string output : {"16le", ""}) {
+      const std::vector<KernelPointer> kernels = unpack_kernels(frame.format, output);
+      for (uint32_t left = 0; left < 52; left++) {
+        const raw::Crop crop{left % 3, left % 2, left, left % 5};
+        const Image image = frame.image.cropped(crop.top, crop.bottom, crop.left, crop.right);
+        // An odd stride too, as a downstream pool might have.
+        const size_t stride = 2 * image.width + left % 4;
+        for (const KernelPointer& kernel : kernels)
+          CHECK_EQ((Job{frame, output, stride, crop}.run(kernel, left)),
+                   image.laid_out(output, stride));
+      }
+    }
+  }
+}
+
+TEST(pisp_is_exact_for_every_mode_and_leading_field) {
+  RandomFrame frame("rggb16pisp1", 8192, 128);
+  for (size_t word = 0; word < frame.bytes.size() / 4; word++) {
+    frame.bytes[4 * word] = word % 256;
+    frame.bytes[4 * word + 1] = word / 256 % 256;
+    frame.bytes[4 * word + 2] = (frame.bytes[4 * word + 2] & 0xfc) | word >> 16;
+  }
+  const std::vector<KernelPointer> kernels = unpack_kernels(frame.format, "16le");
+  for (size_t part = 0; part < 4; part++) {
+    RandomFrame quarter(frame.format, 8192, 32);
+    std::copy_n(&frame.bytes[part * quarter.bytes.size()], quarter.bytes.size(),
+                quarter.bytes.begin());
+    const Bytes expected = decode(frame.format, 8192, 32, 8192, quarter.bytes).laid_out("16le");
+    for (const KernelPointer& kernel : kernels)
+      CHECK_EQ((Job{quarter, "16le", 16384}.run(kernel, 0)), expected);
+  }
+}
+
+TEST(junk_below_and_above_the_sample_is_ignored) {
+  const RandomFrame words("rggb16le", 131, 3);
+  RandomFrame frame("rggb10le", 131, 3);
+  frame.bytes = words.bytes;
+  for (unsigned junk = 0; junk <= 6; junk++) {
+    for (size_t i = 0; i < words.image.samples.size(); i++)
+      frame.image.samples[i] = (words.image.samples[i] >> junk) % 1024;
+    for (const std::string& output : outputs_for(10)) {
+      const Bytes expected = frame.image.laid_out(output);
+      for (const raw::Path path : {raw::Path::scalar, raw::Path::fastest}) {
+        const KernelPointer kernel = raw::make_unpack_kernel(frame_of(frame.format, 2, 2),
+                                                             raw::layout_named(output), junk, path);
+        CHECK_EQ((Job{frame, output, expected.size() / 3}.run(kernel, junk)), expected);
+      }
+    }
+  }
+}
+
+void check_in_place(const KernelPointer& kernel, const RandomFrame& frame,
+                    const std::string& output, uint32_t top, size_t offset) {
+  static Guarded memory;
+  const Bytes expected = frame.image.cropped(top, 0, 1, 0).laid_out(output);
+  const size_t stride = expected.size() / (frame.image.height - top);
+  Bytes buffer(offset, kStale);
+  buffer.insert(buffer.end(), frame.bytes.begin(), frame.bytes.end());
+  const raw::Rows rows{offset, frame.stride, buffer.size()};
+  buffer.resize(std::max(buffer.size(), expected.size()), kStale);
+  const std::span<uint8_t> placed = memory.place(buffer, true);
+  const raw::Bytes piece = placed;
+
+  raw::Converter converter = Job{frame, output, stride, {top, 0, 1, 0}}.converter(kernel);
+  CHECK(converter.fits_in_place(rows, placed.size(), stride));
+  CHECK(!converter.fits_in_place(rows, expected.size() - 1, stride));
+  converter.convert_in_place({{&piece, 1}, rows}, {placed.data(), stride});
+  CHECK_EQ(Bytes(placed.data(), placed.data() + expected.size()), expected);
+}
+
+TEST(in_place_is_exact_whether_rows_shrink_or_grow) {
+  for (const std::string& layout : all_layouts()) {
+    const RandomFrame frame("bggr" + layout, 1300, 12, 1);
+    for (const std::string output : {"16le", ""}) {
+      for (const KernelPointer& kernel : unpack_kernels(frame.format, output)) {
+        check_in_place(kernel, frame, output, 0, 0);
+        check_in_place(kernel, frame, output, 3, 0);
+        check_in_place(kernel, frame, output, 0, 2501);
+      }
+    }
+  }
+}
+
+void check_pack(const std::string& order, const std::string& layout) {
+  const Name name(order + layout);
+  const std::vector<std::string> inputs = outputs_for(name.depth);
+  size_t way = 0;
+  for (const size_t width : widths_for(layout)) {
+    for (size_t i = 0; i < inputs.size(); i++) {
+      // Narrow widths take turns with the inputs, to keep this quick.
+      if (width <= 200 && i != width / 2 % inputs.size())
+        continue;
+      const RandomFrame frame(order + inputs[i], width, 4, width % 3 * 100);
+      const size_t stride = name.row_bytes(width) + way++ % 3;
+      const auto make = [&](raw::Path path) {
+        return raw::make_pack_kernel(frame_of(frame.format, width, 4), raw::layout_named(layout),
+                                     path);
+      };
+      const std::vector<KernelPointer> kernels = on_every_target(make);
+      const Bytes reference = Job{frame, layout, stride}.run(kernels.front(), way);
+      CHECK_EQ(packing_fault(frame.image, order + layout, stride, reference), "");
+      for (const KernelPointer& kernel : std::span(kernels).subspan(1))
+        CHECK_EQ((Job{frame, layout, stride}.run(kernel, way)), reference);
+    }
+  }
+}
+
+TEST(packing_is_exact) {
+  for (const std::string& layout : lossless_packed_layouts()) {
+    for (const std::string& order : distinct_orders(layout))
+      check_pack(order, layout);
+  }
+}
+
+void check_levels(const RandomFrame& frame, const std::string& output, const LevelsModel& model) {
+  const raw::Frame input = frame_of(frame.format, frame.image.width, frame.image.height);
+  const raw::Tone tone = raw::make_tone(input.format, {static_cast<unsigned>(model.black)},
+                                        model.gain, {model.red, model.blue}, model.srgb);
+  const auto make = [&](raw::Path path) {
+    return raw::make_levels_kernel(*input.format.layout, raw::layout_named(output), tone, path);
+  };
+  const Name name(frame.image.order + output);
+  const size_t stride = name.row_bytes(input.width);
+  for (const KernelPointer& kernel : on_every_target(make)) {
+    const Bytes bytes = Job{frame, output, stride}.run(kernel, input.width);
+    const Image result = decode(name.order + output, input.width, input.height, stride, bytes);
+    // Half a step of the output's own depth is rounding.
+    CHECK(model.error(frame.image, result) < 0.1 + 128.0 / (1 << name.depth));
+  }
+}
+
+TEST(levels_match_the_model) {
+  const std::array models{LevelsModel{}, LevelsModel{4096, 1.5, 1.9, 1.4, true},
+                          LevelsModel{256, 0.5, 0.7, 2.5, false},
+                          LevelsModel{60000, 0.01, 1, 1, true}};
+  size_t turn = 0;
+  for (const std::string& layout : plain_layouts()) {
+    for (const std::string& order : orders_of(layout)) {
+      for (const std::string& output : outputs_for(Name(order + layout).depth)) {
+        turn++;
+        check_levels(RandomFrame(order + layout, turn % 7 == 0 ? 1100 + turn : turn, 4), output,
+                     models.at(turn % models.size()));
+      }
+    }
+  }
+}
+
+TEST(levels_match_the_model_for_every_sample_value) {
+  RandomFrame ramp("y16le", 4096, 16);
+  std::iota(ramp.image.samples.begin(), ramp.image.samples.end(), 0);
+  ramp.bytes = ramp.image.laid_out("16le");
+  check_levels(ramp, "16le", {});
+  check_levels(ramp, "", {});
+}
+
+}  // namespace
+}  // namespace test
