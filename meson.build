@@ -34,6 +34,8 @@ config.set_quoted('ORIGIN', get_option('package-origin'))
 configure_file(output: 'config.h', configuration: config)
 config_include = include_directories('.')
 
+ext_include = include_directories('ext')
+
 # Each plugin's folder adds its sources and dependencies here.
 plugin_specs = {}
 subdir('gst')
@@ -50,6 +52,7 @@ foreach name, spec : plugin_specs
   archive = static_library(
     'gst' + name + '-static',
     spec['sources'],
+    include_directories: ext_include,
     dependencies: dependencies,
     gnu_symbol_visibility: 'inlineshidden',
     pic: true,

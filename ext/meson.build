@@ -1,0 +1,2 @@
+subdir('dng')
+subdir('v4l2')

@@ -54,9 +54,13 @@ bool Conversion::is_output_already(GstBuffer* buffer) const {
 
 bool Conversion::has_true_meta(GstBuffer* buffer) const {
   const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
-  return meta == nullptr ||
-         (!input_.is_relabelled() && meta->stride[0] == stride_.bytes &&
-          (meta->format != GST_VIDEO_FORMAT_ENCODED || !input_.frame().format.is_mono()));
+  if (meta == nullptr)
+    return true;
+  // Grey goes out as video/x-raw, for which a meta must name the format.
+  if (input_.is_relabelled() ||
+      (input_.frame().format.is_mono() && meta->format == GST_VIDEO_FORMAT_ENCODED))
+    return false;
+  return meta->n_planes == 0 || meta->stride[0] == stride_.bytes;
 }
 
 bool Conversion::can_overwrite(GstBuffer* buffer) const {
@@ -81,6 +85,8 @@ Route Conversion::accept(GstBuffer* input) {
 void Conversion::convert(GstBuffer* input, GstBuffer* output) {
   // Downstream's pool may lay rows out its own way.
   const GstVideoMeta* meta = gst_buffer_get_video_meta(output);
+  if (meta != nullptr && meta->n_planes == 0)
+    meta = nullptr;
   const raw::StatedStride stride =
       meta != nullptr ? raw::StatedStride{meta->stride[0], "downstream's pool"} : stride_;
   const size_t offset = meta != nullptr ? meta->offset[0] : 0;

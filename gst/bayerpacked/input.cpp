@@ -39,7 +39,9 @@ Input::Input(const GstCaps* caps, const InputSettings& settings)
 raw::Rows Input::rows_in(GstBuffer* buffer) const {
   std::optional<raw::StatedStride> stride = caps_stride_;
   uint64_t offset = 0;
-  if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer)) {
+  // v4l2src gives Bayer frames a meta with no planes, which says nothing.
+  if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
+      meta != nullptr && meta->n_planes != 0) {
     if (meta->n_planes != 1 || meta->width < labelled_width_ || meta->height < frame_.height) {
       throw raw::Error("The GstVideoMeta has ", meta->n_planes, " planes of ", meta->width, "x",
                        meta->height, ", but the caps say one of ", labelled_width_, "x",

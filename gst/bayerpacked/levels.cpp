@@ -146,9 +146,7 @@ void install_properties(GObjectClass* klass) {
   const auto install = [klass](guint id, GParamSpec* spec) {
     g_object_class_install_property(klass, id, spec);
   };
-  install_unsigned(klass, kBlackLevel, "black-level", "Black level",
-                   "What the sensor reads in the dark, on the 16-bit scale (64 at 10 bits is 4096)",
-                   kControllable, G_MAXUINT16);
+  install_black_level(klass, kBlackLevel, kControllable);
   install(kWhiteLevel, g_param_spec_uint("white-level", "White level",
                                          "Where the sensor clips, on the 16-bit scale, if that is "
                                          "below its highest code",

@@ -21,6 +21,12 @@ inline void install_unsigned(GObjectClass* klass, guint id, const char* name, co
                                   g_param_spec_uint(name, nick, blurb, 0, max, 0, flags));
 }
 
+inline void install_black_level(GObjectClass* klass, guint id, GParamFlags flags) {
+  install_unsigned(klass, id, "black-level", "Black level",
+                   "What the sensor reads in the dark, on the 16-bit scale (64 at 10 bits is 4096)",
+                   flags, G_MAXUINT16);
+}
+
 inline std::optional<std::string> optional_string(const GValue* value) {
   const gchar* string = g_value_get_string(value);
   return string != nullptr ? std::optional<std::string>(string) : std::nullopt;

@@ -11,11 +11,20 @@ check_tests = {
   'threads': [],
   'bad_input': ['videotestsrc'],
 }
+if libraw_dep.found()
+  check_tests += {
+    'libraw': [],
+    'captures': ['$BAYERPACKED_CAPTURES', 'bayer2rgb', 'videoconvert'],
+  }
+  if 'bayerdng' in plugin_specs
+    check_tests += {'dng': []}
+  endif
+endif
 
 foreach name, needs : check_tests
   test(
     name,
-    executable(name, name + '.cpp', dependencies: check_dep),
+    executable(name, name + '.cpp', dependencies: [check_dep, libraw_dep]),
     args: needs,
     # The plugins are linked in, so a built or installed copy must not be found too.
     env: {'GST_PLUGIN_PATH': '', 'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'},

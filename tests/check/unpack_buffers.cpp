@@ -35,6 +35,19 @@ TEST(the_first_stride_that_applies_is_used) {
   CHECK_EQ(rig.convert(bytes), expected(27, 0));
 }
 
+TEST(v4l2srcs_meta_without_planes_says_nothing) {
+  const auto from_v4l2src = [](const Bytes& bytes) {
+    GstBuffer* buffer = with_video_meta(read_only_buffer(bytes), 16, 4, 0);
+    gst_buffer_get_video_meta(buffer)->n_planes = 0;
+    return buffer;
+  };
+  const Rig rig("bayerpackedunpack", bayer_caps("rggb", 16, 4));
+  const RandomFrame padded("rggb", 16, 4, 16);
+  CHECK_EQ(rig.convert(from_v4l2src(padded.bytes)), padded.image.laid_out(""));
+  const Ref<GstBuffer> tight = adopt(from_v4l2src(Bytes(64)));
+  CHECK(rig.pass(gst_buffer_ref(tight.get())).get() == tight.get());
+}
+
 TEST(a_size_that_gives_no_stride_is_an_error) {
   CHECK_SAYS(Rig("bayerpackedunpack", bayer_caps("rggb10p", 4056, 3040)).refusal(15418881),
              "15418881", "expected 15412800", "5070", "5072", "5088", "5120");

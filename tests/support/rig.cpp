@@ -110,7 +110,7 @@ void Rig::set(const char* property, const std::string& value) const {
   gst_util_set_object_arg(G_OBJECT(element()), property, value.c_str());
 }
 
-void Rig::offer_pool(GstBufferPool* pool, guint size) const {
+void offer_pool(GstPad* sink, GstBufferPool* pool, guint size) {
   using Offer = std::pair<GstBufferPool*, guint>;
   const auto answer = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
     GstQuery* query = GST_PAD_PROBE_INFO_QUERY(info);
@@ -120,8 +120,8 @@ void Rig::offer_pool(GstBufferPool* pool, guint size) const {
                                   static_cast<Offer*>(data)->second, 0, 0);
     return GST_PAD_PROBE_HANDLED;
   };
-  gst_pad_add_probe(harness_->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer,
-                    new Offer(pool, size), [](gpointer data) { delete static_cast<Offer*>(data); });
+  gst_pad_add_probe(sink, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer, new Offer(pool, size),
+                    [](gpointer data) { delete static_cast<Offer*>(data); });
 }
 
 Ref<GstBuffer> Rig::pass(GstBuffer* input) const {

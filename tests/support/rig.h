@@ -33,6 +33,9 @@ std::string field_of(const GstCaps* caps, const char* name);
 // The text of an error, warning or info message.
 std::string text_of(GstMessage* message);
 
+// Answers allocation queries as a sink with a pool would. Null lets upstream make the pool.
+void offer_pool(GstPad* sink, GstBufferPool* pool, guint size);
+
 class Rig {
  public:
   // Empty output caps accept anything.
@@ -46,8 +49,9 @@ class Rig {
   [[nodiscard]] GstElement* element() const { return harness_->element; }
   void set_input_caps(const std::string& caps) const;
   void set(const char* property, const std::string& value) const;
-  // Answers allocation queries as a sink with a pool would. Null lets the element make the pool.
-  void offer_pool(GstBufferPool* pool, guint size) const;
+  void offer_pool(GstBufferPool* pool, guint size) const {
+    test::offer_pool(harness_->sinkpad, pool, size);
+  }
 
   // These take the buffer.
   Ref<GstBuffer> pass(GstBuffer* input) const;

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <tiffio.h>
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+namespace bayerpacked::dng {
+
+// A little-endian TIFF file that libtiff writes into memory of a fixed size.
+class MemoryTiff {
+ public:
+  explicit MemoryTiff(std::span<uint8_t> room);
+  MemoryTiff(const MemoryTiff&) = delete;
+  MemoryTiff& operator=(const MemoryTiff&) = delete;
+
+  template <typename... Values>
+  void set(uint32_t tag, Values... values) {
+    check(TIFFSetField(tiff_.get(), tag, values...) == 1);
+  }
+  // Adds to the one strip.
+  void append(std::span<uint8_t> bytes);
+  // Returns the file's size.
+  size_t finish();
+
+ private:
+  void check(bool succeeded) const;
+  tmsize_t write(const void* bytes, tmsize_t count);
+  toff_t seek(toff_t offset, int whence);
+
+  std::span<uint8_t> room_;
+  size_t position_ = 0;
+  size_t size_ = 0;
+  std::string complaint_;
+  std::unique_ptr<TIFF, decltype(&TIFFCleanup)> tiff_{nullptr, TIFFCleanup};
+};
+
+}  // namespace bayerpacked::dng

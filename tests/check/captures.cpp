@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Real cameras' frames, which are other people's data and so not in this project. docs/formats.md
+// says where they come from; BAYERPACKED_CAPTURES names the folder.
+#include <algorithm>
+#include <cmath>
+
+#include "support/libraw.h"
+#include "support/pipeline.h"
+
+namespace test {
+namespace {
+
+constexpr const char* kCanon = "canon550d_colorchart_14bit.dng";
+constexpr const char* kCanonFrame =
+    "format=rggb14msb width=1888 height=1182 stride=3304 file-offset=1536";
+constexpr const char* kRose = "unpacked14_rggb_768x512_rose.u16le";
+constexpr const char* kToRgb = " ! bayer2rgb ! videoconvert ! video/x-raw,format=RGB";
+
+std::string path_of(const char* name) { return text(g_getenv("BAYERPACKED_CAPTURES"), "/", name); }
+
+std::vector<Bytes> frames_of(const char* name, const std::string& rest) {
+  return Pipeline("filesrc location=\"" + path_of(name) + "\" ! bayerpackedparse " + rest).rest();
+}
+
+std::array<double, 3> mean_colour(const Bytes& rgb, size_t width, size_t left, size_t top) {
+  constexpr size_t kSide = 30;
+  std::array<double, 3> mean{};
+  for (size_t i = 0; i < kSide * kSide * 3; i++)
+    mean.at(i % 3) += rgb.at(3 * ((top + i / 3 / kSide) * width + left + i / 3 % kSide) + i % 3) /
+                      double{kSide * kSide};
+  return mean;
+}
+
+TEST(imx219_follows_the_formulas) {
+  const char* name = "mipi10_bggr_1920x1080_s2400_imx219.raw";
+  CHECK_EQ(frames_of(name, "format=pBAA width=1920 height=1080 ! bayerpackedunpack"),
+           std::vector<Bytes>{
+               decode("bggr10p", 1920, 1080, 2400, read_file(path_of(name))).laid_out("16le")});
+}
+
+TEST(andor_equals_the_vendors_export_in_all_ten_frames) {
+  const std::vector<Bytes> frames =
+      frames_of("gige12packed_mono_200x220_s320_10frames_of_71040.raw",
+                "format=Mono12Packed width=200 height=220 frame-size=71040 ! bayerpackedunpack");
+  Image exported = decode("y16le", 200, 2200, 400,
+                          read_file(path_of("gige12packed_mono_200x220_10frames.twin.u16le")));
+  exported.depth = 12;
+  CHECK_EQ(frames.size(), 10);
+  for (size_t i = 0; i < frames.size(); i++)
+    CHECK_EQ(frames[i], exported.cropped(220 * i, 220 * (9 - i), 0, 0).laid_out("16le"));
+}
+
+TEST(canon_equals_libraws_reading) {
+  Bytes file = read_file(path_of(kCanon));
+  const Image expected{"rggb", 14, 1888, 1182, libraw_samples(*libraw_open(file))};
+  CHECK_EQ(expected.samples.size(), 1888 * 1182);
+  CHECK_EQ(frames_of(kCanon, text(kCanonFrame, " ! bayerpackedunpack")),
+           std::vector<Bytes>{expected.laid_out("16le")});
+}
+
+TEST(the_rose_survives_packing) {
+  for (const std::string layout : {"14p", "14fg", "14cru"}) {
+    CHECK_EQ(
+        frames_of(kRose,
+                  "format=RG14 width=768 height=512 ! bayerpackedpack ! video/x-bayer,format=rggb" +
+                      layout + " ! bayerpackedunpack ! video/x-bayer,format=rggb14le"),
+        std::vector<Bytes>{read_file(path_of(kRose))});
+  }
+}
+
+TEST(the_rose_is_red) {
+  const Bytes picture =
+      frames_of(
+          kRose,
+          text(
+              "format=RG14 width=768 height=512 ! bayerpackedunpack ! bayerlevels black-level=2400",
+              kToRgb))
+          .at(0);
+  const auto [red, green, blue] = mean_colour(picture, 768, 180, 340);
+  CHECK(red > 1.3 * green && red > 1.3 * blue);
+}
+
+// How far the chart's second to fourth grey patches are from neutral, as a share of their green.
+double tint_of_greys(const std::string& balance, size_t left, size_t right, size_t top,
+                     size_t bottom) {
+  const Bytes picture =
+      frames_of(kCanon, text(kCanonFrame, " ! bayerpackedunpack crop-left=", left,
+                             " crop-right=", right, " crop-top=", top, " crop-bottom=", bottom,
+                             " ! bayerlevels black-level=8224 gain=4 ", balance, kToRgb))
+          .at(0);
+  double tint = 0;
+  for (const size_t patch : {950, 1060, 1170}) {
+    const auto [red, green, blue] =
+        mean_colour(picture, 1888 - left - right, patch - left, 940 - top);
+    tint = std::max({tint, std::abs(red / green - 1), std::abs(blue / green - 1)});
+  }
+  return tint;
+}
+
+TEST(the_charts_grey_patches_are_grey) {
+  // The chart has a warm light of its own, and behind it is a blue window that misleads grey world.
+  CHECK(tint_of_greys("", 152, 0, 26, 0) < 0.25);
+  CHECK(tint_of_greys("", 796, 428, 584, 176) < 0.1);
+  CHECK(tint_of_greys("white-balance=manual red-gain=1.46 blue-gain=2.26", 152, 0, 26, 0) < 0.04);
+}
+
+}  // namespace
+}  // namespace test
