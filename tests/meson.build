@@ -55,6 +55,9 @@ check_dep = declare_dependency(
 )
 
 subdir('check')
+if 'v4l2packed' in plugin_specs
+  subdir('guest')
+endif
 
 standalone_dep = declare_dependency(sources: files('support/fail_by_abort.cpp'), dependencies: rig_dep)
 subdir('benchmarks')

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The ways of getting frames out of a device. Capture runs while the object lives.
+#pragma once
+
+#include "v4l2/camera.h"
+
+namespace bayerpacked::v4l2 {
+
+// With v4l2src's numbers.
+enum IoMode : gint { kAuto, kRead, kMmap, kUserPointer, kDmabuf, kDmabufImport };
+
+struct Captured {
+  Ref<GstBuffer> buffer;  // what the driver filled, from its data offset on
+  std::optional<uint32_t> sequence{};
+  std::optional<GstClockTime> monotonic_time{};
+  bool damaged = false;
+  // The driver is running out of buffers, so this one must go back at once.
+  bool scarce = false;
+};
+
+class Capture {
+ public:
+  Capture() = default;
+  Capture(const Capture&) = delete;
+  Capture& operator=(const Capture&) = delete;
+  virtual ~Capture() = default;
+
+  // Readable when take() has something.
+  [[nodiscard]] virtual int descriptor() const = 0;
+  [[nodiscard]] virtual unsigned buffer_count() const = 0;
+  // Never waits.
+  virtual std::optional<Captured> take() = 0;
+};
+
+// What downstream has said to the allocation query.
+struct Downstream {
+  bool reads_video_meta = false;
+  unsigned buffers_held = 0;
+  Ref<GstBufferPool> pool{};
+};
+
+std::unique_ptr<Capture> start_queue(const std::shared_ptr<Device>& device,
+                                     const Configuration& configuration, IoMode mode,
+                                     const Downstream& downstream);
+std::unique_ptr<Capture> start_reading(const Device& device, const Configuration& configuration);
+
+}  // namespace bayerpacked::v4l2

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "v4l2/stream.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+namespace bayerpacked::v4l2 {
+namespace {
+
+// Stock elements take plain rows to be laid out their way unless they read the meta.
+size_t stride_for(const Configuration& configuration, const Downstream& downstream) {
+  const bool told =
+      downstream.reads_video_meta ||
+      gst_structure_has_field(gst_caps_get_structure(configuration.caps.get(), 0), "stride");
+  return configuration.frame.format.layout->is_plain() && !told ? configuration.frame.stock_stride()
+                                                                : configuration.stride;
+}
+
+GstVideoFormat meta_format_for(GstCaps* caps) {
+  const Label& label = label_of(gst_caps_get_structure(caps, 0));
+  return label.media == kRawMedia ? gst_video_format_from_string(label.format.c_str())
+                                  : GST_VIDEO_FORMAT_ENCODED;
+}
+
+std::unique_ptr<Capture> start_capture(const Camera& camera, const Configuration& configuration,
+                                       IoMode mode, const Downstream& downstream) {
+  if (mode == kRead || (mode == kAuto && !camera.device()->can(V4L2_CAP_STREAMING)))
+    return start_reading(*camera.device(), configuration);
+  return start_queue(camera.device(), configuration, mode, downstream);
+}
+
+}  // namespace
+
+Stream::Stream(GstElement* element, GstPoll* poll, const Camera& camera,
+               const Configuration& configuration, IoMode mode, const Downstream& downstream)
+    : element_(element),
+      poll_(poll),
+      frame_(configuration.frame),
+      stride_(configuration.stride),
+      output_stride_(stride_for(configuration, downstream)),
+      meta_format_(meta_format_for(configuration.caps.get())),
+      frame_time_(configuration.rate.frame_time()),
+      capture_(start_capture(camera, configuration, mode, downstream)),
+      copies_(output_stride_ * frame_.height) {
+  watch_.fd = capture_->descriptor();
+  gst_poll_add_fd(poll_, &watch_);
+  gst_poll_fd_ctl_read(poll_, &watch_, TRUE);
+}
+
+std::optional<Captured> Stream::wait() {
+  while (true) {
+    if (gst_poll_wait(poll_, GST_CLOCK_TIME_NONE) < 0) {
+      if (errno == EBUSY)
+        return std::nullopt;
+      if (errno == EINTR || errno == EAGAIN)
+        continue;
+      throw ResourceError(GST_RESOURCE_ERROR_READ, "Cannot wait for a frame: ", g_strerror(errno));
+    }
+    if (std::optional<Captured> captured = capture_->take())
+      return captured;
+    if (gst_poll_fd_has_error(poll_, &watch_) || gst_poll_fd_has_closed(poll_, &watch_))
+      throw ResourceError(GST_RESOURCE_ERROR_READ,
+                          "The device has stopped streaming. The kernel's log (dmesg) may say why");
+  }
+}
+
+void Stream::count(const Captured& captured) {
+  // Some drivers never count, and a count may start again.
+  int32_t step = 1;
+  if (captured.sequence && last_sequence_)
+    step = std::max(1, static_cast<int32_t>(*captured.sequence - *last_sequence_));
+  offset_ = captured.sequence && !last_sequence_ ? *captured.sequence : offset_ + step;
+  lost_ += step - 1;
+  last_sequence_ = captured.sequence;
+
+  const GstClockTime time = captured.monotonic_time.value_or(g_get_monotonic_time() * GST_USECOND);
+  if (!GST_CLOCK_TIME_IS_VALID(frame_time_) && last_driver_time_ && time > *last_driver_time_)
+    frame_time_ = (time - *last_driver_time_) / step;
+  last_driver_time_ = time;
+}
+
+bool Stream::is_usable(const Captured& captured) {
+  const size_t bytes = gst_buffer_get_size(captured.buffer.get());
+  const size_t needed = stride_ * (frame_.height - 1) + frame_.row_bytes();
+  if (!captured.damaged && bytes >= needed)
+    return true;
+  lost_++;
+  post(element_, GST_MESSAGE_WARNING,
+       ResourceError(GST_RESOURCE_ERROR_READ, "Dropped frame ", offset_, ": ",
+                     captured.damaged ? "the driver flagged it as an error"
+                                      : raw::text("it has ", bytes, " bytes, but ",
+                                                  frame_.description(), " takes ", needed)));
+  return false;
+}
+
+Ref<GstBuffer> Stream::copied(GstBuffer* buffer) {
+  Ref<GstBuffer> copy = copies_.acquire();
+  const BufferMap from(buffer, GST_MAP_READ);
+  const BufferMap to(copy.get(), GST_MAP_WRITE);
+  const size_t row_bytes = frame_.row_bytes();
+  for (size_t y = 0; y < frame_.height; y++) {
+    uint8_t* row = &to.bytes()[y * output_stride_];
+    std::memcpy(row, &from.bytes()[y * stride_], row_bytes);
+    std::memset(row + row_bytes, 0, output_stride_ - row_bytes);
+  }
+  return copy;
+}
+
+// The pipeline's clock may be any clock, so the driver's time is carried over as an age.
+void Stream::stamp(GstBuffer* buffer, const Captured& captured) {
+  GST_BUFFER_OFFSET(buffer) = offset_;
+  GST_BUFFER_OFFSET_END(buffer) = offset_ + 1;
+  GST_BUFFER_DURATION(buffer) = frame_time_;
+  const GstClockTime running_time = gst_element_get_current_running_time(element_);
+  if (!GST_CLOCK_TIME_IS_VALID(running_time))
+    return;
+  const GstClockTime now = g_get_monotonic_time() * GST_USECOND;
+  // A driver that leaves the time at zero has not set it.
+  const GstClockTime taken = captured.monotonic_time.value_or(0);
+  const GstClockTime age = taken != 0 && taken < now ? now - taken : 0;
+  last_time_ = std::max(last_time_, running_time - std::min(age, running_time));
+  GST_BUFFER_PTS(buffer) = last_time_;
+}
+
+void Stream::report_losses(GstBuffer* buffer) {
+  if (delivered_++ == 0 || lost_ != lost_reported_)
+    GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+  const uint64_t newly_lost = lost_ - std::exchange(lost_reported_, lost_);
+  if (newly_lost == 0)
+    return;
+  GstMessage* message = gst_message_new_qos(
+      GST_OBJECT(element_), TRUE, buffer->pts, GST_CLOCK_TIME_NONE, buffer->pts,
+      GST_CLOCK_TIME_IS_VALID(frame_time_) ? newly_lost * frame_time_ : GST_CLOCK_TIME_NONE);
+  gst_message_set_qos_stats(message, GST_FORMAT_BUFFERS, delivered_, lost_);
+  gst_element_post_message(element_, message);
+}
+
+Ref<GstBuffer> Stream::next() {
+  while (std::optional<Captured> captured = wait()) {
+    count(*captured);
+    if (!is_usable(*captured))
+      continue;
+    Ref<GstBuffer> buffer = std::move(captured->buffer);
+    // Exactly one stride a row, so that a file of these frames can be read back.
+    const size_t bytes = output_stride_ * frame_.height;
+    if (captured->scarce || output_stride_ != stride_ || gst_buffer_get_size(buffer.get()) < bytes)
+      buffer = copied(buffer.get());
+    gst_buffer_set_size(buffer.get(), static_cast<gssize>(bytes));
+
+    std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
+    std::array<gint, GST_VIDEO_MAX_PLANES> strides{static_cast<gint>(output_stride_)};
+    gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, meta_format_,
+                                   frame_.width, frame_.height, 1, offsets.data(), strides.data());
+    stamp(buffer.get(), *captured);
+    report_losses(buffer.get());
+    return buffer;
+  }
+  return nullptr;
+}
+
+}  // namespace bayerpacked::v4l2

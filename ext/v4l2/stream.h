@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// A running capture: waits for frames, and makes them fit to go downstream.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "v4l2/capture.h"
+#include "v4l2/memory.h"
+
+namespace bayerpacked::v4l2 {
+
+class Stream {
+ public:
+  // Warnings and QoS messages are posted as `element`'s.
+  Stream(GstElement* element, GstPoll* poll, const Camera& camera,
+         const Configuration& configuration, IoMode mode, const Downstream& downstream);
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream() { gst_poll_remove_fd(poll_, &watch_); }
+
+  // Null when the poll is set to flushing.
+  Ref<GstBuffer> next();
+
+  [[nodiscard]] unsigned buffer_count() const { return capture_->buffer_count(); }
+  // By the frame rate, or as measured where that is not known.
+  [[nodiscard]] GstClockTime frame_time() const { return frame_time_; }
+
+ private:
+  std::optional<Captured> wait();
+  bool is_usable(const Captured& captured);
+  Ref<GstBuffer> copied(GstBuffer* buffer);
+  void count(const Captured& captured);
+  void stamp(GstBuffer* buffer, const Captured& captured);
+  void report_losses(GstBuffer* buffer);
+
+  GstElement* element_;
+  GstPoll* poll_;
+  GstPollFD watch_ = GST_POLL_FD_INIT;
+  raw::Frame frame_;
+  size_t stride_;
+  size_t output_stride_;
+  GstVideoFormat meta_format_;
+  GstClockTime frame_time_;
+  std::unique_ptr<Capture> capture_;
+  ActivePool copies_;
+
+  std::optional<uint32_t> last_sequence_;
+  std::optional<GstClockTime> last_driver_time_;
+  GstClockTime last_time_ = 0;
+  uint64_t offset_ = UINT64_MAX;
+  uint64_t delivered_ = 0;
+  uint64_t lost_ = 0;
+  uint64_t lost_reported_ = 0;
+};
+
+}  // namespace bayerpacked::v4l2
