@@ -75,6 +75,10 @@ foreach name, spec : plugin_specs
   endif
 endforeach
 
+if plugins.length() > 0
+  alias_target('plugins', plugins)
+endif
+
 if not meson.is_subproject()
   devenv = environment()
   devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())

@@ -4,6 +4,15 @@ if not glib_dep.found()
   subdir_done()
 endif
 
+sanitized = get_option('b_sanitize') != 'none'
+sanitizer_dep = declare_dependency()
+if sanitized
+  sanitizer_dep = declare_dependency(
+    link_whole: static_library('sanitizers', 'support/sanitizers.cpp'),
+    compile_args: '-DSANITIZED',
+  )
+endif
+
 test_include = include_directories('.')
 oracle_dep = declare_dependency(
   link_with: static_library(
@@ -19,6 +28,7 @@ libraw_dep = dependency('libraw', required: false, include_type: 'system')
 
 subdir('unit')
 if not get_option('plugins')
+  subdir('benchmarks')
   subdir_done()
 endif
 
@@ -31,7 +41,7 @@ foreach name : ['check', 'app', 'controller', 'allocators']
   test_deps += found
 endforeach
 
-test_args = get_option('b_sanitize') == 'none' ? [] : ['-DSANITIZED']
+test_args = []
 foreach name, plugin : static_plugin_deps
   test_args += '-DHAVE_' + name.to_upper()
   test_deps += plugin
@@ -51,13 +61,24 @@ rig_dep = declare_dependency(
 )
 check_dep = declare_dependency(
   link_whole: static_library('check-main', 'support/check_main.cpp', dependencies: rig_dep),
-  dependencies: rig_dep,
+  dependencies: [rig_dep, sanitizer_dep],
 )
 
+# The plugins are linked in, so a built or installed copy must not be found too.
+linked_in_env = {'GST_PLUGIN_PATH': '', 'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'}
+
 subdir('check')
+subdir('examples')
 if 'v4l2packed' in plugin_specs
   subdir('guest')
 endif
 
-standalone_dep = declare_dependency(sources: files('support/fail_by_abort.cpp'), dependencies: rig_dep)
+standalone_dep = declare_dependency(
+  link_whole: static_library('fail-by-abort', 'support/fail_by_abort.cpp', dependencies: oracle_dep),
+  dependencies: [rig_dep, sanitizer_dep],
+)
 subdir('benchmarks')
+subdir('soak')
+if get_option('fuzz')
+  subdir('fuzz')
+endif

@@ -2,6 +2,8 @@
 #include "bayerpacked/caps.h"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 #include "raw/names.h"
 
@@ -55,12 +57,18 @@ void add_bayer_labels(std::vector<Label>& list, raw::Format format) {
   }
 }
 
+// The first, and so our own, of the labels that mean a format.
 const Label* find_label(std::string_view media, raw::Format format) {
-  for (const Label& label : labels()) {
-    if (label.meaning == format && label.media == media)
-      return &label;
-  }
-  return nullptr;
+  static const auto by_meaning = [] {
+    std::map<std::tuple<const raw::Layout*, raw::Order, std::string_view>, const Label*> map;
+    for (const Label& label : labels()) {
+      if (label.meaning)
+        map.insert({{label.meaning->layout, label.meaning->order, label.media}, &label});
+    }
+    return map;
+  }();
+  const auto found = by_meaning.find({format.layout, format.order, media});
+  return found != by_meaning.end() ? found->second : nullptr;
 }
 
 }  // namespace

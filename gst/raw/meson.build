@@ -7,6 +7,9 @@ foreach suffix, kind : {'h': '--header', 'c': '--implementation'}
   )
 endforeach
 
+# Unoptimised vector code is slower than scalar code, and a parent project's default is -O0.
+raw_options = meson.is_subproject() and get_option('optimization') == '0' ? ['optimization=2'] : []
+
 raw_lib = static_library(
   'bayerpacked-raw',
   'converter.cpp',
@@ -33,6 +36,7 @@ raw_lib = static_library(
   include_directories: gst_include,
   dependencies: [hwy_dep, orc_dep, threads_dep],
   gnu_symbol_visibility: 'inlineshidden',
+  override_options: raw_options,
   pic: true,
 )
 

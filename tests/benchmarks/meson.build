@@ -10,6 +10,18 @@ plain_loops = static_library(
 )
 
 executable(
+  'instructions',
+  'instructions.cpp',
+  link_with: plain_loops,
+  dependencies: oracle_dep,
+  build_by_default: false,
+)
+
+if not is_variable('standalone_dep')
+  subdir_done()
+endif
+
+executable(
   'bench',
   'chain.cpp',
   'layouts.cpp',

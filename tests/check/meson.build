@@ -26,8 +26,8 @@ foreach name, needs : check_tests
     name,
     executable(name, name + '.cpp', dependencies: [check_dep, libraw_dep]),
     args: needs,
-    # The plugins are linked in, so a built or installed copy must not be found too.
-    env: {'GST_PLUGIN_PATH': '', 'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'},
+    # The tracer fails a test that leaves a GStreamer object behind.
+    env: linked_in_env + {'GST_TRACERS': 'leaks'},
     suite: 'check',
     timeout: 600,
   )

@@ -45,6 +45,7 @@ class Pipeline {
   // The messages of this type so far, a line each.
   std::string said(GstMessageType type);
   const std::vector<Ref<GstMessage>>& messages();
+  void forget_messages() { messages_.clear(); }
 
  private:
   Ref<GstElement> pipeline_;

@@ -4,7 +4,7 @@ unit_dep = declare_dependency(
     '../support/unit_main.cpp',
     dependencies: [oracle_dep, glib_dep],
   ),
-  dependencies: [oracle_dep, glib_dep],
+  dependencies: [oracle_dep, glib_dep, sanitizer_dep],
 )
 
 unit_tests = ['kernels', 'names', 'geometry']

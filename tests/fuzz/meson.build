@@ -1,0 +1,8 @@
+foreach name : ['names', 'geometry', 'pipeline']
+  executable(
+    name,
+    name + '.cpp',
+    link_args: '-fsanitize=fuzzer',
+    dependencies: standalone_dep,
+  )
+endforeach

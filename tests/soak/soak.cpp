@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// soak [FRAMES]: a long run through every filter, with seeks, flushes, state changes, renegotiation
+// and another thread changing properties. Each frame must be the next one and exact, and memory
+// must stay flat.
+#include <malloc.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <iostream>
+#include <random>
+#include <thread>
+
+#include "support/pipeline.h"
+#include "support/plugins.h"
+
+namespace test {
+namespace {
+
+constexpr size_t kWidth = 160;
+constexpr size_t kHeight = 60;
+constexpr size_t kStride = 256;
+constexpr size_t kFramesInFile = 500;
+
+size_t resident_kib() {
+  size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * sysconf(_SC_PAGESIZE) / 1024;
+}
+
+std::string in_any_order(const std::string& layout) {
+  return text("video/x-bayer,format={bggr", layout, ",gbrg", layout, ",grbg", layout, ",rggb",
+              layout, "}");
+}
+
+class Soak {
+ public:
+  Soak() {
+    const auto now_and_then = [](GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer self) {
+      static_cast<Soak*>(self)->renegotiate();
+      return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(GST_PAD(unpack_->sinkpads->data), GST_PAD_PROBE_TYPE_BUFFER, now_and_then,
+                      this, nullptr);
+    restart();
+  }
+  Soak(const Soak&) = delete;
+  Soak& operator=(const Soak&) = delete;
+  ~Soak() { pipeline_.set_state(GST_STATE_NULL); }
+
+  void run(size_t frames) {
+    const std::jthread meddler([this](const std::stop_token& stop) { meddle(stop); });
+    for (size_t done = 0; done < frames; done++) {
+      check(pipeline_.next().get());
+      const size_t dice = random_() % 1000;
+      if (next_ == kFramesInFile || dice < 10)
+        seek(random_() % kFramesInFile);
+      else if (dice < 13)
+        restart();
+      else if (dice < 20)
+        pause();
+    }
+  }
+
+  // Without the frames in flight, whose number varies.
+  size_t heap_kib_at_rest() {
+    pipeline_.set_state(GST_STATE_NULL);
+    const size_t bytes = mallinfo2().uordblks;
+    restart();
+    return bytes / 1024;
+  }
+
+  void report() const {
+    std::cout << checked_ << " frames exact and in order, " << seeks_ << " flushing seeks, "
+              << restarts_ << " restarts, " << pauses_ << " pauses, " << caps_changes_
+              << " changes of output caps, " << property_changes_ << " property changes\n";
+  }
+
+ private:
+  void check(GstBuffer* frame) {
+    CHECK(frame != nullptr);
+    CHECK_EQ(pipeline_.said(GST_MESSAGE_WARNING), "");
+    CHECK_EQ(frame->offset, next_);
+    CHECK_EQ(frame->pts, next_ * 40 * GST_MSECOND);
+    const std::string format = pipeline_.output("format");
+    const size_t left = kWidth - std::stoul(pipeline_.output("width"));
+    const size_t top = kHeight - std::stoul(pipeline_.output("height"));
+    const Image image = decode(format_, kWidth, kHeight, kStride,
+                               std::span(bytes_).subspan(next_++ * kStride * kHeight))
+                            .cropped(top, 0, left, 0);
+    CHECK_EQ(format.substr(0, 4), image.order);
+    CHECK_EQ(bytes_of(frame), image.laid_out(format.substr(4)));
+    const std::string caps = text(format, left, top);
+    caps_changes_ += std::exchange(last_caps_, caps) != caps ? 1 : 0;
+    checked_++;
+  }
+
+  void seek(size_t frame) {
+    CHECK(gst_element_seek_simple(pipeline_.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                                  static_cast<gint64>(frame) * 40 * GST_MSECOND));
+    // GstBaseTransform warns when a flush interrupts a negotiation, and then repeats it.
+    CHECK_EQ(pipeline_.said(GST_MESSAGE_ERROR), "");
+    pipeline_.forget_messages();
+    next_ = frame;
+    seeks_++;
+  }
+
+  void restart() {
+    pipeline_.set_state(GST_STATE_NULL);
+    format_ = std::array{"rggb12p", "bggr10lsb", "grbg12gige", "gbrg10ipu3"}.at(restarts_++ % 4);
+    g_object_set(pipeline_.element("parse").get(), "format", format_.c_str(), nullptr);
+    pipeline_.set_state(GST_STATE_PLAYING);
+    next_ = 0;
+  }
+
+  void pause() {
+    pipeline_.set_state(GST_STATE_PAUSED);
+    pipeline_.set_state(GST_STATE_PLAYING);
+    pauses_++;
+  }
+
+  // From the streaming thread: capsfilter itself fails if it changes in the middle of negotiation.
+  void renegotiate() {
+    if (++seen_ % 97 == 0)
+      gst_util_set_object_arg(G_OBJECT(wish_.get()), "caps",
+                              in_any_order(outputs_for(12).at(seen_ % 5)).c_str());
+  }
+
+  void meddle(const std::stop_token& stop) {
+    const Ref<GstElement> pack = pipeline_.element("pack");
+    for (guint turn = 0; !stop.stop_requested(); turn++, property_changes_ += 4) {
+      g_object_set(unpack_.get(), "crop-left", turn % 5, "crop-top", turn % 3, "n-threads",
+                   1 + turn % 2, nullptr);
+      g_object_set(pack.get(), "stride-align", 1U << turn % 7, nullptr);
+      g_usleep(3000);
+    }
+  }
+
+  Bytes bytes_ = random_bytes(kFramesInFile * kStride * kHeight, 1);
+  TemporaryFile file_{bytes_};
+  // Everything after the first unpacker gives back what it was given.
+  Pipeline pipeline_{
+      text("filesrc location=", file_.path(), " ! bayerpackedparse name=parse width=", kWidth,
+           " height=", kHeight, " stride=", kStride,
+           " ! queue max-size-buffers=4 ! bayerpackedunpack name=unpack ! "
+           "bayerlevels transfer=linear white-balance=manual ! bayerpackedpack name=pack ! ",
+           in_any_order("12p"), " ! bayerpackedunpack ! capsfilter name=wish"),
+      GST_STATE_NULL};
+  Ref<GstElement> unpack_ = pipeline_.element("unpack");
+  Ref<GstElement> wish_ = pipeline_.element("wish");
+  std::mt19937 random_{1};
+  std::string format_;
+  std::string last_caps_;
+  size_t next_ = 0;
+  size_t seen_ = 0;
+  size_t checked_ = 0;
+  size_t seeks_ = 0;
+  size_t restarts_ = 0;
+  size_t pauses_ = 0;
+  size_t caps_changes_ = 0;
+  size_t property_changes_ = 0;
+};
+
+}  // namespace
+}  // namespace test
+
+int main(int argc, char** argv) {
+  gst_init(&argc, &argv);
+  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  test::register_plugins();
+  const size_t frames = argc > 1 ? g_ascii_strtoull(argv[1], nullptr, 10) : 100000;
+  test::Soak soak;
+  std::vector<size_t> resident;
+  std::vector<size_t> heap;
+  for (int tenth = 0; tenth < 10; tenth++) {
+    soak.run(frames / 10);
+    resident.push_back(test::resident_kib());
+    heap.push_back(soak.heap_kib_at_rest());
+  }
+  soak.report();
+  std::cout << "Resident KiB after each tenth: " << bayerpacked::raw::joined(resident) << std::endl;
+  std::cout << "Heap KiB in use, stopped: " << bayerpacked::raw::joined(heap) << std::endl;
+  // The first tenths fill caches, and each new thread may take another of the allocator's arenas.
+  CHECK(heap.back() < heap.at(1) + 256);
+  CHECK(resident.back() < resident.at(1) + 4096);
+  return 0;
+}
