@@ -47,11 +47,10 @@ TEST(the_provider_lists_packed_cameras_as_they_come_and_go) {
 TEST(gst_device_monitor_shows_packed_caps) {
   const Camera camera(kDiscrete);
   gchar* output = nullptr;
-  CHECK(g_spawn_command_line_sync(
-      "sh -c 'mkdir -p /run/built && ln -sf \"$BUILT_PLUGINS\" /run/built && "
-      "GST_REGISTRY=/run/monitor.bin "
-      "GST_PLUGIN_SYSTEM_PATH=/run/built gst-device-monitor-1.0 Video/Source'",
-      &output, nullptr, nullptr, nullptr));
+  const std::string command =
+      text("env GST_REGISTRY=/run/monitor.bin GST_TRACERS= GST_PLUGIN_SYSTEM_PATH='",
+           g_getenv("BUILT_PLUGINS"), "' gst-device-monitor-1.0 Video/Source");
+  CHECK(g_spawn_command_line_sync(command.c_str(), &output, nullptr, nullptr, nullptr));
   CHECK_SAYS(adopt(output).get(), "Packed camera 0", "format=bggr14fg, width=514, height=6",
              "v4l2packedsrc device=" + camera.path());
 }

@@ -7,15 +7,16 @@ unit_dep = declare_dependency(
   dependencies: [oracle_dep, glib_dep, sanitizer_dep],
 )
 
-unit_tests = ['kernels', 'names', 'geometry']
+unit_tests = ['kernels', 'names', 'geometry', 'manual']
 if host_machine.cpu_family() == 'aarch64' and host_machine.system() == 'linux'
   unit_tests += 'arm'
 endif
+formats_page = '-DFORMATS_PAGE="@0@"'.format(meson.project_source_root() / 'docs' / 'formats.md')
 
 foreach name : unit_tests
   test(
     name,
-    executable(name, name + '.cpp', dependencies: unit_dep),
+    executable(name, name + '.cpp', cpp_args: formats_page, dependencies: unit_dep),
     suite: 'unit',
     protocol: 'tap',
     timeout: 600,

@@ -1,0 +1,161 @@
+# shellcheck shell=bash
+# The steps of .ci/run. Each installs what it needs and can run alone.
+
+export MESON_ARGS=-Dwerror=true
+# Other people's captures, where a checkout has them beside it.
+export BAYERPACKED_CAPTURES=${BAYERPACKED_CAPTURES:-$PWD/../shared/captures}
+
+quietly() {
+  local output
+  output=$("$@" 2>&1) || {
+    echo "$output"
+    return 1
+  }
+}
+
+sources() { git ls-files --cached --others --exclude-standard "$@"; }
+
+built() { quietly ./run true; }
+
+clang_build() {
+  need "${PROJECT_PACKAGES[@]}" clang libclang-rt-dev
+  [[ -e $1/build.ninja ]] || CC=clang CXX=clang++ quietly meson setup "$@" "$MESON_ARGS" -Db_lundef=false -Doptimization=1
+}
+
+asan_build() {
+  clang_build build-asan -Db_sanitize=address,undefined -Dfuzz=true
+  quietly ninja -C build-asan
+}
+
+# Runs shell commands in a new minimal root of a Debian release, with $2 copied to /home.
+in_root() {
+  need mmdebstrap
+  # shellcheck disable=SC2016 # mmdebstrap expands these
+  COMMANDS=$3 mmdebstrap --quiet --variant=apt --include=sudo,passwd \
+    --dpkgopt='force-unsafe-io' --customize-hook="copy-in $2 /home" \
+    --customize-hook='chroot "$1" sh -ec "$COMMANDS"' "$1" /dev/null
+}
+
+# As a new user would: not root, nothing installed, and only the project's files.
+as_newcomer() {
+  local copy
+  copy=$(mktemp -d)/gst-bayerpacked
+  mkdir "$copy"
+  sources -z | xargs -0 cp --parents -t "$copy"
+  in_root "$1" "$copy" "
+    useradd -m newcomer && chown -R newcomer /home/gst-bayerpacked
+    echo 'newcomer ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/newcomer
+    su - newcomer -c 'cd /home/gst-bayerpacked && export MESON_ARGS=\"$MESON_ARGS -Ddebug=false\" &&
+      ./run demo && test -s demo.png && ./run test && $2'" 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'
+  rm -rf "$(dirname "$copy")"
+}
+
+step_tests() { ./run test | grep -v '^\[[0-9]*/[0-9]*\]'; }
+
+step_lint() {
+  need clang-format clang-tidy shellcheck flake8 mypy
+  sources '*.cpp' '*.h' '*.c' | xargs clang-format --dry-run -Werror
+  shellcheck -x run .ci/run .ci/*.sh tests/guest/boot tests/guest/init tests/install/subproject
+  sources '*.py' | xargs /usr/bin/python3 -m flake8 --max-line-length=100
+  sources '*.py' | xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=/dev/null
+  # This build has every source, and makes the generated headers. The test driver is kernel code,
+  # which only the kernel's own build can compile.
+  clang_build build-asan -Db_sanitize=address,undefined -Dfuzz=true
+  quietly ninja -C build-asan gst/raw/wordsorc.h
+  export -f quietly
+  sources '*.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-asan --quiet {}'
+}
+
+step_sanitizers() {
+  asan_build
+  meson test -C build-asan --print-errorlogs --no-suite installed
+}
+
+step_threads() {
+  clang_build build-tsan -Db_sanitize=thread -Dv4l2=disabled -Ddng=disabled
+  quietly ninja -C build-tsan tests/check/threads
+  meson test -C build-tsan --no-rebuild --print-errorlogs threads
+}
+
+# A short run with a fixed seed, or with FUZZ_SECONDS a long one with a new seed.
+step_fuzz() {
+  asan_build
+  local target limit
+  for target in names:3000 geometry:15000 pipeline:1500; do
+    limit=(-seed=1 "-runs=${target#*:}")
+    [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
+    "build-asan/tests/fuzz/${target%:*}" "${limit[@]}" -max_len=200 -len_control=0 -timeout=20 \
+      -artifact_prefix=build-asan/ 2>&1 | grep -vE '^(#|"|INFO:|\s+NEW_FUNC)' | sed "s/^/${target%:*}: /"
+  done
+}
+
+step_guest() {
+  need qemu-system-x86 busybox-static cpio kmod udev make gstreamer1.0-plugins-base-apps
+  # Only the newest kernel can still be downloaded to match its headers.
+  install_latest linux-headers-amd64
+  built
+  quietly ninja -C build tests/guest/cameras
+  tests/guest/boot build build-guest
+}
+
+arm_build() {
+  need "${PROJECT_PACKAGES[@]}" g++-aarch64-linux-gnu qemu-user mmdebstrap
+  local sysroot=$PWD/build-arm/sysroot
+  if [[ ! -e build-arm/kernels/build.ninja ]]; then
+    rm -rf build-arm
+    mkdir build-arm
+    mmdebstrap --quiet --variant=extract --arch=arm64 \
+      --include=libhwy-dev,liborc-0.4-dev,libglib2.0-dev,libstdc++6 bookworm - |
+      (mkdir "$sysroot" && tar -x -C "$sysroot" --exclude=./dev)
+    sed "s|@SYSROOT@|$sysroot|" .ci/aarch64.ini >build-arm/cross.ini
+    quietly meson setup build-arm/kernels --cross-file build-arm/cross.ini -Dplugins=false -Dtests=enabled "$MESON_ARGS"
+  fi
+  quietly ninja -C build-arm/kernels all "$@"
+}
+
+step_arm() {
+  arm_build
+  meson test -C build-arm/kernels --print-errorlogs
+  # The Raspberry Pi 3 and 4 would die on any of these.
+  aarch64-linux-gnu-objdump -d build-arm/kernels/gst/raw/libbayerpacked-raw.a >build-arm/kernels.s
+  grep -qP '\ttbl\t' build-arm/kernels.s
+  if grep -P '\t(aes|sha|pmull|eor3|bcax)\w*\t' build-arm/kernels.s; then
+    return 1
+  fi
+}
+
+step_subproject() {
+  need "${PROJECT_PACKAGES[@]}" git
+  tests/install/subproject
+}
+
+step_package() {
+  built
+  local folder
+  folder=$(mktemp -d)
+  (cd "$folder" && "$OLDPWD/run" package)
+  # shellcheck disable=SC2016 # for the shell in the root
+  in_root bookworm "$folder"/*.deb '
+    cd /home
+    DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ./*.deb >/dev/null 2>&1
+    head -c 2592000 /dev/urandom >dump.raw
+    env -i /usr/bin/gst-launch-1.0 -q filesrc location=dump.raw ! \
+      bayerpackedparse format=pBAA width=1920 height=1080 ! bayerpackedunpack ! bayer2rgb ! \
+      videoconvert ! pngenc ! filesink location=dump.png
+    test "$(stat -c %s dump.png)" -gt 1000000
+    for element in v4l2packedsrc bayerdngenc; do env -i /usr/bin/gst-inspect-1.0 --exists $element; done'
+  rm -rf "$folder"
+}
+
+step_debian13() {
+  as_newcomer trixie 'build/tests/check/bayer2rgb | grep "takes 16 bits"'
+}
+
+# The rest are not part of a whole run.
+
+step_debian12() { as_newcomer bookworm true; }
+
+step_instructions() {
+  arm_build tests/benchmarks/instructions
+  tests/benchmarks/count_instructions.py build-arm/sysroot build-arm/kernels/tests/benchmarks/instructions
+}

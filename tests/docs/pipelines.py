@@ -1,0 +1,95 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Runs every pipeline that the README and docs/ print, in order, and looks at what each made.
+
+A window becomes a file. A camera becomes colour bars, except with --cameras, which is for the
+guest: it runs only the pipelines that have a camera, on the real devices.
+"""
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Iterator
+
+ROOT = Path(__file__).resolve().parents[2]
+CAMERA = re.compile(r"\b(v4l2packedsrc|v4l2src)\b([^!]*)!")
+STAND_INS = {
+    "v4l2packedsrc": "! video/x-bayer,format=rggb,width=640,height=480 ! bayerpackedpack !",
+    "v4l2src": "! capsfilter caps='video/x-bayer,width=640,height=480;video/x-raw,width=640' !",
+}
+WINDOW = "video/x-raw,format=RGB ! filesink location=window.rgb"
+TEST_CAMERA = "/dev/video10"
+
+
+def commands() -> Iterator[str]:
+    for page in [ROOT / "README.md", ROOT / "docs/recipes.md",
+                 *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/recipes.md"})]:
+        for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL):
+            for line in block.replace("\\\n", " ").splitlines():
+                line = line.removeprefix("./run ")
+                if line.startswith(("gst-launch-1.0", "tests/examples/")):
+                    yield line
+
+
+def adapted(command: str, cameras: bool) -> str:
+    def source(found: re.Match[str]) -> str:
+        if not cameras:
+            return f"videotestsrc num-buffers=3 {STAND_INS[found[1]]}"
+        device = f"device={TEST_CAMERA}" if found[1] == "v4l2packedsrc" else ""
+        return f"{found[1]} {found[2]} {device} num-buffers=3 !"
+
+    command = CAMERA.sub(source, command).replace("autovideosink", WINDOW)
+    return f"{ROOT}/{command}" if command.startswith("tests/") else command
+
+
+def run(command: str, folder: Path) -> str:
+    result = subprocess.run(command, shell=True, cwd=folder, text=True, timeout=300,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert result.returncode == 0, result.stdout
+    assert not re.search("WARNING|CRITICAL|ERROR", result.stdout), result.stdout
+    return result.stdout
+
+
+def check_bars(picture: bytes) -> None:
+    """The first row of 640 RGB pixels must have the red and the blue bar in their places."""
+    red, blue = picture[3 * 500:3 * 501], picture[3 * 590:3 * 591]
+    assert red[0] > 150 and max(red[1:]) < 60 and blue[2] > 150 and max(blue[:2]) < 60, (red, blue)
+
+
+def check_output(file: Path, of_bars: bool) -> None:
+    contents = file.read_bytes()
+    assert len(contents) > 1000, file
+    if file.suffix == ".dng":
+        assert contents.startswith(b"II*\0") and b"gst-bayerpacked" in contents, file
+    elif of_bars and file.suffix == ".rgb":
+        check_bars(contents)
+    elif of_bars and file.suffix == ".png":
+        run(f"gst-launch-1.0 filesrc location={file} ! pngdec ! videoconvert ! {WINDOW}",
+            file.parent)
+        check_bars((file.parent / "window.rgb").read_bytes())
+
+
+def main() -> None:
+    cameras = sys.argv[1:] == ["--cameras"]
+    chosen = [command for command in commands() if not cameras or CAMERA.search(command)]
+    assert len(chosen) >= 4, chosen
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for printed in chosen:
+            command = adapted(printed, cameras)
+            print(command, flush=True)
+            (folder / "window.rgb").unlink(missing_ok=True)
+            said = run(command, folder)
+            if "to_numpy.py" in command:
+                assert said.strip() in (ROOT / "docs/recipes.md").read_text(), said
+                continue
+            written = re.findall(r"filesink location=(\S+)", command)
+            assert written, command
+            for pattern in written:
+                check_output(folder / (pattern % 0 if "%" in pattern else pattern),
+                             of_bars=not cameras and "input-format" not in command)
+
+
+if __name__ == "__main__":
+    main()
