@@ -62,8 +62,9 @@ step_lint() {
   # which only the kernel's own build can compile.
   clang_build build-asan -Db_sanitize=address,undefined -Dfuzz=true
   quietly ninja -C build-asan gst/raw/wordsorc.h
+  quietly clang-tidy --quiet tests/unit/arm.cpp --extra-arg=-std=c++20 --extra-arg=-Igst --extra-arg=-Itests --config="$(grep -v ^ExtraArgs .clang-tidy)" --
   export -f quietly
-  sources '*.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-asan --quiet {}'
+  sources '*.cpp' ':!tests/unit/arm.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-asan --quiet {}'
 }
 
 step_sanitizers() {
@@ -94,7 +95,7 @@ step_guest() {
   # Only the newest kernel can still be downloaded to match its headers.
   install_latest linux-headers-amd64
   built
-  quietly ninja -C build tests/guest/cameras
+  quietly ninja -C build tests/guest/cameras tests/guest/stock
   tests/guest/boot build build-guest
 }
 
@@ -107,6 +108,9 @@ arm_build() {
     mmdebstrap --quiet --variant=extract --arch=arm64 \
       --include=libhwy-dev,liborc-0.4-dev,libglib2.0-dev,libstdc++6 bookworm - |
       (mkdir "$sysroot" && tar -x -C "$sysroot" --exclude=./dev)
+    # The C library's headers and link scripts must be the cross compiler's own.
+    find "$sysroot/usr/include" -mindepth 1 -maxdepth 1 ! -name hwy ! -name 'orc-*' ! -name 'glib-*' -exec rm -r {} +
+    rm "$sysroot"/usr/lib/aarch64-linux-gnu/lib{c.so,c.a,m.so,m.a}
     sed "s|@SYSROOT@|$sysroot|" .ci/aarch64.ini >build-arm/cross.ini
     quietly meson setup build-arm/kernels --cross-file build-arm/cross.ini -Dplugins=false -Dtests=enabled "$MESON_ARGS"
   fi

@@ -55,7 +55,6 @@ namespace {
 GST_DEBUG_CATEGORY_STATIC(category);
 
 constexpr const char* kDngMedia = "image/x-adobe-dng";
-constexpr double kLargestCoefficient = 100;
 
 enum Property : guint { kBlackLevel = 1, kColorMatrix, kRedGain, kBlueGain };
 
@@ -141,12 +140,8 @@ Metadata metadata_for(GstBaseTransform* self, const raw::Frame& frame, const raw
   lock.unlock();
 
   Metadata metadata{.black_level = settings.black_level};
-  if (settings.matrix.size() == metadata.matrix.size()) {
-    std::copy(settings.matrix.begin(), settings.matrix.end(), metadata.matrix.begin());
-  } else if (!settings.matrix.empty()) {
-    throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, "color-matrix takes 9 numbers, not ",
-                        settings.matrix.size());
-  }
+  if (!settings.matrix.empty())
+    metadata.matrix = checked_matrix(settings.matrix);
   if (settings.gains.red == 0 || settings.gains.blue == 0)
     metadata.balance =
         raw::grey_world(frame, source, {.black = settings.black_level}).value_or(raw::Balance{});
@@ -221,7 +216,7 @@ void install_properties(GObjectClass* klass) {
           "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = an sRGB "
           "camera)",
           g_param_spec_double("coefficient", "Coefficient", "One of the matrix's numbers",
-                              -kLargestCoefficient, kLargestCoefficient, 0, kReadWrite),
+                              -G_MAXFLOAT, G_MAXFLOAT, 0, kReadWrite),
           kWhilePlaying));
   g_object_class_install_property(
       klass, kRedGain,

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "dng/writer.h"
 
+#include <cmath>
+
 #include "config.h"
 #include "dng/memory_tiff.h"
+#include "raw/error.h"
 #include "raw/words.h"
 
 namespace bayerpacked::dng {
@@ -77,6 +80,23 @@ void write_samples(MemoryTiff& tiff, const raw::Frame& frame, const raw::Source&
 }
 
 }  // namespace
+
+Matrix checked_matrix(std::span<const double> numbers) {
+  Matrix m{};
+  if (numbers.size() != m.size())
+    throw raw::Error("color-matrix takes 9 numbers, not ", numbers.size());
+  for (size_t i = 0; i < m.size(); i++) {
+    if (std::abs(numbers[i]) > 100)
+      throw raw::Error("color-matrix has ", numbers[i],
+                       ", far from 1. Divide dcraw's numbers by 10000");
+    m.at(i) = static_cast<float>(numbers[i]);
+  }
+  const float determinant = m[0] * (m[4] * m[8] - m[5] * m[7]) -
+                            m[1] * (m[3] * m[8] - m[5] * m[6]) + m[2] * (m[3] * m[7] - m[4] * m[6]);
+  if (std::abs(determinant) < 1e-6F)
+    throw raw::Error("color-matrix cannot be inverted: its determinant is ", determinant);
+  return m;
+}
 
 size_t largest_file(const raw::Frame& frame) {
   return frame.row_bytes() * frame.height + kRoomForTags;

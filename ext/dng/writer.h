@@ -17,6 +17,9 @@ constexpr Matrix kXyzToSrgb{3.2406F, -1.5372F, -0.4986F, -0.9689F, 1.8758F,
                             0.0415F, 0.0557F,  -0.2040F, 1.0570F};
 constexpr size_t kLongestName = 255;
 
+// Throws Error unless a reader could use these numbers.
+Matrix checked_matrix(std::span<const double> numbers);
+
 struct Metadata {
   unsigned black_level = 0;  // on the 16-bit scale
   Matrix matrix = kXyzToSrgb;

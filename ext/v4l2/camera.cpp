@@ -58,12 +58,6 @@ std::set<std::string> names_with_layout(GstCaps* caps, const raw::Layout* layout
   return names;
 }
 
-std::string summary(GstCaps* caps) {
-  constexpr size_t kLongest = 600;
-  const std::string whole = adopt(gst_caps_to_string(caps)).get();
-  return whole.size() <= kLongest ? whole : whole.substr(0, kLongest) + "...";
-}
-
 }  // namespace
 
 Ref<GstStructure> Camera::choose(GstCaps* possible) const {
@@ -98,7 +92,7 @@ Configuration Camera::configure(GstCaps* acceptable) const {
     throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, "Downstream accepts nothing that ",
                         device_->path(),
                         " has. Put bayerpackedunpack next, and ask only for what is here: ",
-                        summary(offer_.caps()));
+                        summary_of(offer_.caps()));
   }
   const Ref<GstStructure> choice = choose(possible.get());
   const raw::Frame wish = frame_of(choice.get());
@@ -106,7 +100,8 @@ Configuration Camera::configure(GstCaps* acceptable) const {
                     static_cast<uint32_t>(wish.height)};
   const Mode given = set_mode(*device_, wanted);
   const Rate wanted_rate = rate_in(choice.get());
-  const Rate rate = set_rate(*device_, wanted_rate);
+  const Rate stated_rate = set_rate(*device_, wanted_rate);
+  const Rate rate = stated_rate.numerator != 0 ? stated_rate : wanted_rate;
 
   const auto at = [](const Mode& mode, Rate each) {
     return raw::text(mode.description(), " at ", each.numerator, "/", each.denominator);
@@ -143,12 +138,17 @@ Configuration Camera::configure(GstCaps* acceptable) const {
   std::vector<std::string> warnings;
   if (!given.is_like(wanted))
     warnings.push_back(substitution);
+  if (rate != stated_rate) {
+    warnings.push_back(raw::text(device_->path(), " cannot set its frame rate, so ", rate.numerator,
+                                 "/", rate.denominator,
+                                 " is only a label. Set the rate on the sensor's own node"));
+  }
   if (meanings.size() > 1 && names_with_layout(possible.get(), frame.format.layout).size() > 1) {
     warnings.push_back(raw::text(raw::fourcc_text(given.fourcc),
                                  " does not say its Bayer order, so ", frame.format.name(),
                                  " is a guess. Choose the format with a caps filter"));
   }
-  return {std::move(caps), frame, stride, given.buffer_bytes, rate, std::move(warnings)};
+  return {std::move(caps), frame, stride, given.buffer_bytes, stated_rate, std::move(warnings)};
 }
 
 }  // namespace bayerpacked::v4l2

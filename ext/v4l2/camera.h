@@ -11,7 +11,7 @@ struct Configuration {
   raw::Frame frame;
   size_t stride;
   size_t buffer_bytes;
-  Rate rate;
+  Rate rate;  // as the driver states it, whatever the caps say
   std::vector<std::string> warnings;
 };
 

@@ -12,6 +12,7 @@ if gudev_dep.found() and allocators_dep.found()
         'camera.cpp',
         'controls.cpp',
         'device.cpp',
+        'frame_clock.cpp',
         'memory.cpp',
         'mode.cpp',
         'offer.cpp',

@@ -104,8 +104,7 @@ Rate set_rate(const Device& device, Rate wanted) {
                                              static_cast<uint32_t>(wanted.numerator)};
     device.require(VIDIOC_S_PARM, &*parameters, "set the frame rate");
   }
-  const Rate given = current_rate(device);
-  return given.numerator != 0 ? given : wanted;
+  return current_rate(device);
 }
 
 }  // namespace bayerpacked::v4l2

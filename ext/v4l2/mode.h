@@ -38,7 +38,7 @@ Rate rate_of(const v4l2_fract& interval);
 
 Mode current_mode(const Device& device);
 std::optional<Mode> try_mode(const Device& device, const Mode& wanted);
-// These return what the driver made of the wish. A rate that it cannot set is taken on trust.
+// These return what the driver made of the wish.
 Mode set_mode(const Device& device, const Mode& wanted);
 Rate current_rate(const Device& device);
 Rate set_rate(const Device& device, Rate wanted);

@@ -250,7 +250,8 @@ class Queue final : public Capture {
           GST_RESOURCE_ERROR_SETTINGS, device_->path(), " refused to stream ",
           configuration.frame.description(), ": ", g_strerror(error),
           ". On a media-controller camera every pad from the sensor on must be linked "
-          "and set to this size, depth and order; check with `media-ctl -p`");
+          "and set to one size, depth and order; see `media-ctl -p`. Give those to the video node "
+          "too, in a caps filter or with `v4l2-ctl --set-fmt-video`");
     }
   }
 

@@ -68,30 +68,37 @@ void warn(gpointer self, const std::vector<std::string>& warnings) {
     post(self, GST_MESSAGE_WARNING, ResourceError(GST_RESOURCE_ERROR_SETTINGS, warning));
 }
 
-void apply_controls(gpointer self) {
-  SourceState& state = state_of(self);
-  std::unique_lock lock(state.mutex);
-  if (!state.camera || !state.controls)
-    return;
-  const std::vector<std::string> complaints =
-      set_controls(*state.camera->device(), state.controls.get());
-  lock.unlock();
-  warn(self, complaints);
+void apply_controls(gpointer self, const Device& device) {
+  std::unique_lock lock(state_of(self).mutex);
+  if (const GstStructure* controls = state_of(self).controls.get()) {
+    const std::vector<std::string> complaints = set_controls(device, controls);
+    lock.unlock();
+    warn(self, complaints);
+  }
 }
 
 void open_camera(gpointer self) {
   SourceState& state = state_of(self);
-  const std::lock_guard lock(state.mutex);
   state.poll = adopt(gst_poll_new(TRUE));
   if (!state.poll)
     throw ResourceError(GST_RESOURCE_ERROR_OPEN_READ, "Cannot create a poll: ", g_strerror(errno));
-  auto device = std::make_shared<Device>(state.path.value_or(kDefaultDevice));
-  // A flip changes the Bayer order on offer. Complaints wait until a format is set.
-  if (state.controls)
-    set_controls(*device, state.controls.get());
-  state.camera = std::make_shared<Camera>(std::move(device));
-  GST_CAT_INFO_OBJECT(category, self, "%s offers %" GST_PTR_FORMAT,
-                      state.camera->device()->name().c_str(), state.camera->offer().caps());
+  std::unique_lock lock(state.mutex);
+  const auto device = std::make_shared<Device>(state.path.value_or(kDefaultDevice));
+  lock.unlock();
+  // First, because a flip changes the Bayer order on offer.
+  apply_controls(self, *device);
+  const auto camera = std::make_shared<Camera>(device);
+  GST_CAT_INFO_OBJECT(category, self, "%s offers %" GST_PTR_FORMAT, device->name().c_str(),
+                      camera->offer().caps());
+  lock.lock();
+  state.camera = camera;
+}
+
+// Downstream is asked to let go of its frames, since an imported pool cannot be reused until then.
+void end_stream(GstBaseSrc* self) {
+  if (state_of(self).stream)
+    gst_pad_peer_query(self->srcpad, adopt(gst_query_new_drain()).get());
+  state_of(self).stream.reset();
 }
 
 GstStateChangeReturn change_state(GstElement* self, GstStateChange transition) {
@@ -121,12 +128,10 @@ gboolean negotiate(GstBaseSrc* self) {
     // Any relinking asks for this, and is no reason to interrupt the camera.
     if (!state.configuration ||
         !gst_caps_can_intersect(state.configuration->caps.get(), acceptable.get())) {
-      state.stream.reset();
+      end_stream(self);
       state.configuration.reset();
       state.configuration = state.open_camera()->configure(acceptable.get());
       warn(self, state.configuration->warnings);
-      // After the format, which may reset controls and change their ranges.
-      apply_controls(self);
     }
     return gst_base_src_set_caps(self, state.configuration->caps.get());
   });
@@ -145,8 +150,8 @@ gboolean decide_allocation(GstBaseSrc* self, GstQuery* query) {
   // The buffers are the driver's, so the base class must not set a pool up.
   while (gst_query_get_n_allocation_pools(query) > 0)
     gst_query_remove_nth_allocation_pool(query, 0);
-  if (state.downstream.reads_video_meta && !downstream.reads_video_meta)
-    state.stream.reset();
+  if (state.stream && !attempt(self, [&] { state.stream->suit(downstream); }))
+    return FALSE;
   state.downstream = std::move(downstream);
   return TRUE;
 }
@@ -209,7 +214,8 @@ void set_property(GObject* self, guint id, const GValue* value, GParamSpec* /*sp
   } else {
     state.controls = adopt(static_cast<GstStructure*>(g_value_dup_boxed(value)));
     lock.unlock();
-    apply_controls(self);
+    if (const std::shared_ptr<const Camera> camera = state.open_camera())
+      apply_controls(self, *camera->device());
   }
 }
 

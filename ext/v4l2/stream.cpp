@@ -8,15 +8,6 @@
 namespace bayerpacked::v4l2 {
 namespace {
 
-// Stock elements take plain rows to be laid out their way unless they read the meta.
-size_t stride_for(const Configuration& configuration, const Downstream& downstream) {
-  const bool told =
-      downstream.reads_video_meta ||
-      gst_structure_has_field(gst_caps_get_structure(configuration.caps.get(), 0), "stride");
-  return configuration.frame.format.layout->is_plain() && !told ? configuration.frame.stock_stride()
-                                                                : configuration.stride;
-}
-
 GstVideoFormat meta_format_for(GstCaps* caps) {
   const Label& label = label_of(gst_caps_get_structure(caps, 0));
   return label.media == kRawMedia ? gst_video_format_from_string(label.format.c_str())
@@ -38,14 +29,25 @@ Stream::Stream(GstElement* element, GstPoll* poll, const Camera& camera,
       poll_(poll),
       frame_(configuration.frame),
       stride_(configuration.stride),
-      output_stride_(stride_for(configuration, downstream)),
+      stride_in_caps_(
+          gst_structure_has_field(gst_caps_get_structure(configuration.caps.get(), 0), "stride")),
       meta_format_(meta_format_for(configuration.caps.get())),
-      frame_time_(configuration.rate.frame_time()),
-      capture_(start_capture(camera, configuration, mode, downstream)),
-      copies_(output_stride_ * frame_.height) {
+      clock_(configuration.rate.frame_time()),
+      capture_(start_capture(camera, configuration, mode, downstream)) {
+  suit(downstream);
   watch_.fd = capture_->descriptor();
   gst_poll_add_fd(poll_, &watch_);
   gst_poll_fd_ctl_read(poll_, &watch_, TRUE);
+}
+
+// Stock elements take plain rows to be laid out their way unless they are told otherwise.
+void Stream::suit(const Downstream& downstream) {
+  const bool keeps_rows =
+      !frame_.format.layout->is_plain() || downstream.reads_video_meta || stride_in_caps_;
+  const size_t stride = keeps_rows ? stride_ : frame_.stock_stride();
+  if (stride != output_stride_)
+    copies_.emplace(stride * frame_.height);
+  output_stride_ = stride;
 }
 
 std::optional<Captured> Stream::wait() {
@@ -73,11 +75,7 @@ void Stream::count(const Captured& captured) {
   offset_ = captured.sequence && !last_sequence_ ? *captured.sequence : offset_ + step;
   lost_ += step - 1;
   last_sequence_ = captured.sequence;
-
-  const GstClockTime time = captured.monotonic_time.value_or(g_get_monotonic_time() * GST_USECOND);
-  if (!GST_CLOCK_TIME_IS_VALID(frame_time_) && last_driver_time_ && time > *last_driver_time_)
-    frame_time_ = (time - *last_driver_time_) / step;
-  last_driver_time_ = time;
+  clock_.observe(captured.monotonic_time, step);
 }
 
 bool Stream::is_usable(const Captured& captured) {
@@ -95,7 +93,7 @@ bool Stream::is_usable(const Captured& captured) {
 }
 
 Ref<GstBuffer> Stream::copied(GstBuffer* buffer) {
-  Ref<GstBuffer> copy = copies_.acquire();
+  Ref<GstBuffer> copy = copies_.value().acquire();
   const BufferMap from(buffer, GST_MAP_READ);
   const BufferMap to(copy.get(), GST_MAP_WRITE);
   const size_t row_bytes = frame_.row_bytes();
@@ -107,22 +105,6 @@ Ref<GstBuffer> Stream::copied(GstBuffer* buffer) {
   return copy;
 }
 
-// The pipeline's clock may be any clock, so the driver's time is carried over as an age.
-void Stream::stamp(GstBuffer* buffer, const Captured& captured) {
-  GST_BUFFER_OFFSET(buffer) = offset_;
-  GST_BUFFER_OFFSET_END(buffer) = offset_ + 1;
-  GST_BUFFER_DURATION(buffer) = frame_time_;
-  const GstClockTime running_time = gst_element_get_current_running_time(element_);
-  if (!GST_CLOCK_TIME_IS_VALID(running_time))
-    return;
-  const GstClockTime now = g_get_monotonic_time() * GST_USECOND;
-  // A driver that leaves the time at zero has not set it.
-  const GstClockTime taken = captured.monotonic_time.value_or(0);
-  const GstClockTime age = taken != 0 && taken < now ? now - taken : 0;
-  last_time_ = std::max(last_time_, running_time - std::min(age, running_time));
-  GST_BUFFER_PTS(buffer) = last_time_;
-}
-
 void Stream::report_losses(GstBuffer* buffer) {
   if (delivered_++ == 0 || lost_ != lost_reported_)
     GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
@@ -131,7 +113,7 @@ void Stream::report_losses(GstBuffer* buffer) {
     return;
   GstMessage* message = gst_message_new_qos(
       GST_OBJECT(element_), TRUE, buffer->pts, GST_CLOCK_TIME_NONE, buffer->pts,
-      GST_CLOCK_TIME_IS_VALID(frame_time_) ? newly_lost * frame_time_ : GST_CLOCK_TIME_NONE);
+      GST_CLOCK_TIME_IS_VALID(frame_time()) ? newly_lost * frame_time() : GST_CLOCK_TIME_NONE);
   gst_message_set_qos_stats(message, GST_FORMAT_BUFFERS, delivered_, lost_);
   gst_element_post_message(element_, message);
 }
@@ -141,6 +123,11 @@ Ref<GstBuffer> Stream::next() {
     count(*captured);
     if (!is_usable(*captured))
       continue;
+    const std::optional<GstClockTime> time = clock_.running_time(element_);
+    if (!time) {
+      lost_++;
+      continue;
+    }
     Ref<GstBuffer> buffer = std::move(captured->buffer);
     // Exactly one stride a row, so that a file of these frames can be read back.
     const size_t bytes = output_stride_ * frame_.height;
@@ -152,7 +139,10 @@ Ref<GstBuffer> Stream::next() {
     std::array<gint, GST_VIDEO_MAX_PLANES> strides{static_cast<gint>(output_stride_)};
     gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, meta_format_,
                                    frame_.width, frame_.height, 1, offsets.data(), strides.data());
-    stamp(buffer.get(), *captured);
+    buffer->pts = *time;
+    buffer->duration = frame_time();
+    buffer->offset = offset_;
+    buffer->offset_end = offset_ + 1;
     report_losses(buffer.get());
     return buffer;
   }

@@ -5,6 +5,7 @@
 #include <gst/video/video.h>
 
 #include "v4l2/capture.h"
+#include "v4l2/frame_clock.h"
 #include "v4l2/memory.h"
 
 namespace bayerpacked::v4l2 {
@@ -18,19 +19,19 @@ class Stream {
   Stream& operator=(const Stream&) = delete;
   ~Stream() { gst_poll_remove_fd(poll_, &watch_); }
 
+  void suit(const Downstream& downstream);
   // Null when the poll is set to flushing.
   Ref<GstBuffer> next();
 
   [[nodiscard]] unsigned buffer_count() const { return capture_->buffer_count(); }
   // By the frame rate, or as measured where that is not known.
-  [[nodiscard]] GstClockTime frame_time() const { return frame_time_; }
+  [[nodiscard]] GstClockTime frame_time() const { return clock_.frame_time(); }
 
  private:
   std::optional<Captured> wait();
   bool is_usable(const Captured& captured);
   Ref<GstBuffer> copied(GstBuffer* buffer);
   void count(const Captured& captured);
-  void stamp(GstBuffer* buffer, const Captured& captured);
   void report_losses(GstBuffer* buffer);
 
   GstElement* element_;
@@ -38,15 +39,14 @@ class Stream {
   GstPollFD watch_ = GST_POLL_FD_INIT;
   raw::Frame frame_;
   size_t stride_;
-  size_t output_stride_;
+  size_t output_stride_ = 0;
+  bool stride_in_caps_;
   GstVideoFormat meta_format_;
-  GstClockTime frame_time_;
+  FrameClock clock_;
   std::unique_ptr<Capture> capture_;
-  ActivePool copies_;
+  std::optional<ActivePool> copies_;
 
   std::optional<uint32_t> last_sequence_;
-  std::optional<GstClockTime> last_driver_time_;
-  GstClockTime last_time_ = 0;
   uint64_t offset_ = UINT64_MAX;
   uint64_t delivered_ = 0;
   uint64_t lost_ = 0;

@@ -202,6 +202,12 @@ void add_pad_template(GstElementClass* klass, GstPadDirection direction, const R
                                   GST_PAD_ALWAYS, caps.get()));
 }
 
+std::string summary_of(const GstCaps* caps) {
+  constexpr size_t kLongest = 600;
+  const std::string whole = adopt(gst_caps_to_string(caps)).get();
+  return whole.size() <= kLongest ? whole : whole.substr(0, kLongest) + "...";
+}
+
 bool is_own(const Label& label) { return label.meaning && &label == &own_label(*label.meaning); }
 
 bool is_plain(const Label& label) { return label.meaning && label.meaning->layout->is_plain(); }

@@ -51,6 +51,9 @@ void set_labels(GstStructure* structure, std::span<const Label* const> list);
 Ref<GstCaps> caps_with(const std::function<bool(const Label&)>& wanted);
 void add_pad_template(GstElementClass* klass, GstPadDirection direction, const Ref<GstCaps>& caps);
 
+// For messages, so cut short if long.
+std::string summary_of(const GstCaps* caps);
+
 bool is_own(const Label& label);
 // Unpacked Bayer or grey, by any of its names.
 bool is_plain(const Label& label);

@@ -82,6 +82,17 @@ Route Conversion::accept(GstBuffer* input) {
   return can_overwrite(input) ? Route::in_place : Route::copy;
 }
 
+std::string Conversion::new_doubt(GstBuffer* input) {
+  const size_t bytes = gst_buffer_get_size(input);
+  if (doubted_ || !raw::could_be_several_frames(input_.frame(), rows_, bytes) ||
+      gst_buffer_get_video_meta(input) != nullptr)
+    return {};
+  doubted_ = true;
+  return raw::text("A buffer of ", bytes, " bytes is read as one ", input_.frame().description(),
+                   " frame with a stride of ", rows_.stride,
+                   ", but has room for several. If it holds several, put bayerpackedparse first");
+}
+
 void Conversion::convert(GstBuffer* input, GstBuffer* output) {
   // Downstream's pool may lay rows out its own way.
   const GstVideoMeta* meta = gst_buffer_get_video_meta(output);

@@ -17,6 +17,8 @@ class Conversion {
 
   // Checks that the buffer holds a frame, and must precede either conversion of it.
   Route accept(GstBuffer* input);
+  // A warning about the accepted buffer, at most once.
+  std::string new_doubt(GstBuffer* input);
   void convert(GstBuffer* input, GstBuffer* output);
   void convert_in_place(GstBuffer* buffer);
 
@@ -38,6 +40,7 @@ class Conversion {
   bool keeps_samples_;
   Workers workers_;
   raw::Rows rows_;
+  bool doubted_ = false;
 };
 
 }  // namespace bayerpacked

@@ -91,6 +91,18 @@ void latch_and_check(FilterState& state, const GstCaps* caps) {
   });
 }
 
+bool may_upstream_use_bpp(GstPad* sink, GstCaps* wanted) {
+  if (wanted == nullptr && !gst_pad_is_linked(sink))
+    return true;
+  const Ref<GstCaps> theirs =
+      adopt(wanted != nullptr ? gst_caps_ref(wanted) : gst_pad_peer_query_caps(sink, nullptr));
+  for (guint i = 0; i < gst_caps_get_size(theirs.get()); i++) {
+    if (gst_structure_has_field(gst_caps_get_structure(theirs.get(), i), "bpp"))
+      return true;
+  }
+  return false;
+}
+
 GstCaps* transform_caps(GstBaseTransform* filter, GstPadDirection direction, GstCaps* caps,
                         GstCaps* wanted) {
   Ref<GstCaps> result = guarded(filter, adopt(gst_caps_new_empty()), [&] {
@@ -99,7 +111,9 @@ GstCaps* transform_caps(GstBaseTransform* filter, GstPadDirection direction, Gst
     if (!settings.input_format_fault.empty())
       return adopt(gst_pad_get_pad_template_caps(direction == GST_PAD_SINK ? filter->srcpad
                                                                            : filter->sinkpad));
-    return Negotiation(*state_of(filter).operation, settings).transform(direction, caps);
+    return Negotiation(*state_of(filter).operation, settings)
+        .transform(direction, caps,
+                   direction == GST_PAD_SRC && may_upstream_use_bpp(filter->sinkpad, wanted));
   });
   if (wanted != nullptr)
     return gst_caps_intersect_full(wanted, result.get(), GST_CAPS_INTERSECT_FIRST);
@@ -122,16 +136,30 @@ gboolean set_caps(GstBaseTransform* filter, GstCaps* /*input*/, GstCaps* /*outpu
   return TRUE;
 }
 
+// A warning, since an application may yet mend it; if not, upstream posts not-negotiated.
+void explain_refusal(GstBaseTransform* filter, GstCaps* input) {
+  const Ref<GstCaps> possible = adopt(transform_caps(filter, GST_PAD_SINK, input, nullptr));
+  if (!gst_caps_is_empty(adopt(gst_pad_peer_query_caps(filter->srcpad, possible.get())).get()))
+    return;
+  post(filter, GST_MESSAGE_WARNING,
+       raw::Error(
+           "Downstream accepts none of ", summary_of(possible.get()),
+           ". Bayer needs bayer2rgb before ordinary video elements, and grey must not have it"));
+}
+
 gboolean sink_event(GstBaseTransform* filter, GstEvent* event) {
-  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_CAPS)
+    return parent().sink_event(filter, event);
+  const Ref<GstEvent> owned = adopt(event);
+  return guarded(filter, FALSE, [&] {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
-    if (!attempt(filter, [&] { latch_and_check(state_of(filter), caps); })) {
-      gst_event_unref(event);
-      return FALSE;
-    }
-  }
-  return parent().sink_event(filter, event);
+    latch_and_check(state_of(filter), caps);
+    const gboolean negotiated = parent().sink_event(filter, gst_event_ref(event));
+    if (!negotiated)
+      explain_refusal(filter, caps);
+    return negotiated;
+  });
 }
 
 gboolean decide_allocation(GstBaseTransform* filter, GstQuery* query) {
@@ -161,16 +189,20 @@ void before_transform(GstBaseTransform* filter, GstBuffer* buffer) {
     gst_object_sync_values(GST_OBJECT(filter), time);
 }
 
-GstFlowReturn submit_input_buffer(GstBaseTransform* filter, gboolean discont, GstBuffer* buffer) {
-  FilterState& state = state_of(filter);
-  const Ref<GstCaps> caps =
-      adopt(state.has_changed() ? gst_pad_get_current_caps(filter->sinkpad) : nullptr);
-  if (caps) {
-    if (!attempt(filter, [&] { latch_and_check(state, caps.get()); })) {
-      gst_buffer_unref(buffer);
-      return GST_FLOW_ERROR;
-    }
+void apply_changes(GstBaseTransform* filter) {
+  const Ref<GstCaps> caps = adopt(gst_pad_get_current_caps(filter->sinkpad));
+  if (!caps && !GST_PAD_IS_FLUSHING(filter->sinkpad))
+    throw raw::Error("The input has no caps. For a file or a pipe, put bayerpackedparse first");
+  if (caps && state_of(filter).has_changed()) {
+    latch_and_check(state_of(filter), caps.get());
     gst_base_transform_reconfigure_src(filter);
+  }
+}
+
+GstFlowReturn submit_input_buffer(GstBaseTransform* filter, gboolean discont, GstBuffer* buffer) {
+  if (!attempt(filter, [&] { apply_changes(filter); })) {
+    gst_buffer_unref(buffer);
+    return GST_FLOW_ERROR;
   }
   return parent().submit_input_buffer(filter, discont, buffer);
 }
@@ -198,6 +230,8 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* filter, GstBuffer* input,
     if (!ensure_conversion(filter))
       return GST_PAD_IS_FLUSHING(filter->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
     const Route route = state_of(filter).conversion->accept(input);
+    if (const std::string doubt = state_of(filter).conversion->new_doubt(input); !doubt.empty())
+      post(filter, GST_MESSAGE_WARNING, raw::Error(doubt));
     if (route == Route::copy)
       return parent().prepare_output_buffer(filter, input, output);
     if (route == Route::in_place)

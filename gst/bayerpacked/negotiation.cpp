@@ -104,13 +104,16 @@ Ref<GstStructure> Negotiation::structure_for(GstPadDirection direction, const Gs
   return to;
 }
 
-Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* caps) const {
+Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* caps,
+                                    bool with_bpp) const {
   Ref<GstCaps> result = adopt(gst_caps_new_empty());
   for (guint i = 0; i < gst_caps_get_size(caps); i++) {
     if (!is_in_system_memory(caps, i))
       continue;
     const GstStructure* from = gst_caps_get_structure(caps, i);
     for (const Bundle& bundle : bundles_for(direction, from)) {
+      if (!with_bpp && bpp_field_of(*bundle.labels.front()) != nullptr)
+        continue;
       if (Ref<GstStructure> to = structure_for(direction, from, bundle))
         result.reset(gst_caps_merge_structure(result.release(), to.release()));
     }

@@ -11,8 +11,10 @@ class Negotiation {
   Negotiation(const Operation& operation, FilterSettings settings)
       : operation_(operation), settings_(std::move(settings)) {}
 
-  // `direction` is that of the pad that has `caps`.
-  [[nodiscard]] Ref<GstCaps> transform(GstPadDirection direction, const GstCaps* caps) const;
+  // `direction` is that of the pad that has `caps`. Qualcomm's bpp field is offered upstream only
+  // `with_bpp`: caps without the field would match it, and be taken for packed.
+  [[nodiscard]] Ref<GstCaps> transform(GstPadDirection direction, const GstCaps* caps,
+                                       bool with_bpp) const;
   // The least lossy of `offered`, whatever order downstream lists them in. Null offers anything.
   [[nodiscard]] Ref<GstCaps> choose_output(const GstCaps* input, GstCaps* offered) const;
 

@@ -83,7 +83,18 @@ gboolean convert(GstBaseParse* self, GstFormat from, gint64 value, GstFormat to,
 gboolean sink_event(GstBaseParse* self, GstEvent* event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_EOS)
     attempt(self, [&] { state_of(self).parser.check_at_end(); });
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
+    const GstSegment* segment = nullptr;
+    gst_event_parse_segment(event, &segment);
+    attempt(self, [&] { state_of(self).parser.take_segment(*segment); });
+  }
   return parent().sink_event(self, event);
+}
+
+GstFlowReturn pre_push_frame(GstBaseParse* self, GstBaseParseFrame* frame) {
+  frame->flags |= GST_BASE_PARSE_FRAME_FLAG_CLIP;
+  return attempt(self, [&] { state_of(self).parser.ensure_time(frame->buffer); }) ? GST_FLOW_OK
+                                                                                  : GST_FLOW_ERROR;
 }
 
 gboolean src_event(GstBaseParse* self, GstEvent* event) {
@@ -179,6 +190,7 @@ static void gst_bayer_packed_parse_class_init(GstBayerPackedParseClass* klass) {
   add_pad_template(element, GST_PAD_SRC, caps_with(is_own));
   klass->start = start;
   klass->handle_frame = handle_frame;
+  klass->pre_push_frame = pre_push_frame;
   klass->convert = convert;
   klass->sink_event = sink_event;
   klass->src_event = src_event;

@@ -16,7 +16,8 @@ void Parser::start(const ParseSettings& settings) {
     indexed_offsets_.clear();
   }
   settings_ = settings;
-  bytes_seen_ = 0;
+  bytes_seen_ = earlier_frames_ = 0;
+  counts_bytes_ = true;
   delivered_ = discont_ = false;
   gst_base_parse_set_min_frame_size(element_, 1);
 
@@ -29,13 +30,33 @@ void Parser::start(const ParseSettings& settings) {
   frame_ = raw::checked_frame(raw::parse_format(*settings.format), settings.width, settings.height);
   failed_ = false;
   // When the base class pulls, an empty file never reaches handle().
-  if (upstream_length() == 0)
+  if (can_pull() && upstream_length() == 0)
     planned();
 }
 
+bool Parser::can_pull() const {
+  const Ref<GstQuery> query = adopt(gst_query_new_scheduling());
+  return gst_pad_peer_query(element_->sinkpad, query.get()) &&
+         gst_query_has_scheduling_mode_with_flags(query.get(), GST_PAD_MODE_PULL,
+                                                  GST_SCHEDULING_FLAG_SEEKABLE);
+}
+
+void Parser::take_segment(const GstSegment& segment) {
+  counts_bytes_ = segment.format == GST_FORMAT_BYTES;
+  // After concat, `start` goes on from the last file and the base class starts our segment there,
+  // but it counts bytes from `time`.
+  const std::optional<FrameStream> known = stream();
+  earlier_frames_ = 0;
+  if (counts_bytes_ && known && segment.start > segment.time)
+    earlier_frames_ =
+        known->framing.frames_before(segment.start) - known->framing.frames_before(segment.time);
+}
+
+// Behind a demuxer or a generator, the length that upstream gives is not that of our input.
 std::optional<uint64_t> Parser::upstream_length() const {
   gint64 length = -1;
-  if (!gst_pad_peer_query_duration(element_->sinkpad, GST_FORMAT_BYTES, &length) || length < 0)
+  if (!counts_bytes_ ||
+      !gst_pad_peer_query_duration(element_->sinkpad, GST_FORMAT_BYTES, &length) || length < 0)
     return std::nullopt;
   return length;
 }
@@ -80,7 +101,12 @@ void Parser::announce(const FrameStream& stream) {
   if (stream.framing.stride != 0)
     gst_caps_set_simple(caps.get(), "stride", G_TYPE_INT, static_cast<int>(stream.framing.stride),
                         nullptr);
-  // A refusal shows as not-negotiated when the frame is pushed.
+  if (gst_pad_is_linked(element_->srcpad) &&
+      !gst_pad_peer_query_accept_caps(element_->srcpad, caps.get()) &&
+      !GST_PAD_IS_FLUSHING(element_->sinkpad)) {
+    throw raw::Error("Downstream does not accept ", summary_of(caps.get()),
+                     ". Put bayerpackedunpack next, and set the size and rate on the parser");
+  }
   gst_pad_set_caps(element_->srcpad, caps.get());
 }
 
@@ -98,7 +124,7 @@ GstFlowReturn Parser::deliver(GstBaseParseFrame* frame, const FrameStream& strea
     announce(stream);
   GstBuffer* image = gst_buffer_copy_region(frame->buffer, GST_BUFFER_COPY_MEMORY,
                                             framing.frame_offset, framing.image_bytes);
-  const uint64_t number = framing.frames_before(frame->offset);
+  const uint64_t number = earlier_frames_ + framing.frames_before(frame->offset);
   GST_BUFFER_PTS(image) = stream.time_of(number);
   if (GST_CLOCK_TIME_IS_VALID(stream.time_of(number + 1)))
     GST_BUFFER_DURATION(image) = stream.time_of(number + 1) - stream.time_of(number);
@@ -143,6 +169,13 @@ GstFlowReturn Parser::handle(GstBaseParseFrame* frame) {
   return GST_FLOW_OK;
 }
 
+void Parser::ensure_time(GstBuffer* buffer) const {
+  if (GST_BUFFER_PTS_IS_VALID(buffer))
+    return;
+  if (const std::optional<FrameStream> known = stream())
+    GST_BUFFER_PTS(buffer) = known->time_of(GST_BUFFER_OFFSET(buffer));
+}
+
 void Parser::check_at_end() {
   if (!failed_ && !delivered_ && bytes_seen_ <= settings_.file.file_offset)
     planned().framing.check_length(bytes_seen_);
@@ -152,8 +185,11 @@ bool Parser::prepare_seek(GstEvent* seek) {
   gdouble rate = 1;
   GstFormat format = GST_FORMAT_UNDEFINED;
   gint64 start = -1;
-  gst_event_parse_seek(seek, &rate, &format, nullptr, nullptr, &start, nullptr, nullptr);
-  if (rate < 0)
+  GstSeekFlags flags = GST_SEEK_FLAG_NONE;
+  gst_event_parse_seek(seek, &rate, &format, &flags, nullptr, &start, nullptr, nullptr);
+  // When bytes are pushed the base class forgets the flag, and a loop would end after one turn.
+  const bool cannot_loop = counts_bytes_ && GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PUSH;
+  if (rate < 0 || (cannot_loop && (flags & GST_SEEK_FLAG_SEGMENT) != 0))
     return false;
   const std::optional<FrameStream> known = stream();
   if (!known || start < 0)

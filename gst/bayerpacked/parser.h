@@ -4,6 +4,7 @@
 
 #include <gst/base/gstbaseparse.h>
 
+#include <atomic>
 #include <mutex>
 #include <set>
 
@@ -28,6 +29,9 @@ class Parser {
   // The settings hold until the next start.
   void start(const ParseSettings& settings);
   GstFlowReturn handle(GstBaseParseFrame* frame);
+  void take_segment(const GstSegment& segment);
+  // In a timed stream the base class replaces our times with upstream's, even if it has none.
+  void ensure_time(GstBuffer* buffer) const;
   // Catches input that ends before handle() has seen any of a frame.
   void check_at_end();
 
@@ -37,6 +41,7 @@ class Parser {
   bool prepare_seek(GstEvent* seek);
 
  private:
+  [[nodiscard]] bool can_pull() const;
   [[nodiscard]] std::optional<uint64_t> upstream_length() const;
   FrameStream planned();
   void announce(const FrameStream& stream);
@@ -48,6 +53,8 @@ class Parser {
   ParseSettings settings_;
   std::optional<raw::Frame> frame_;
   uint64_t bytes_seen_ = 0;
+  uint64_t earlier_frames_ = 0;
+  std::atomic<bool> counts_bytes_ = true;
   bool delivered_ = false;
   bool discont_ = false;
   bool failed_ = false;

@@ -2,7 +2,6 @@
 #include "raw/converter.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "raw/writer.h"
 
@@ -11,8 +10,10 @@ namespace {
 
 // Runs end on a group of both layouts and on a Bayer pair, so all of a row's start alike.
 size_t run_pixels_for(const Layout& input, const Layout& output) {
-  const size_t unit = std::lcm(std::lcm(input.group_pixels, output.group_pixels), 2U);
-  return kMaxRunPixels / unit * unit;
+  size_t pixels = kMaxRunPixels;
+  while (pixels % input.group_pixels != 0 || pixels % output.group_pixels != 0)
+    pixels -= 2;
+  return pixels;
 }
 
 // A CPU's own prefetcher stops at the end of a page, where the next needs an address translation

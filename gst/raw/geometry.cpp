@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/geometry.h"
 
+#include <algorithm>
+
 #include "raw/error.h"
 
 namespace bayerpacked::raw {
@@ -126,6 +128,12 @@ Rows locate_rows(const Frame& frame, uint64_t buffer_bytes, uint64_t offset,
     return {start, 0, static_cast<size_t>(buffer_bytes)};
   throw_misfit(frame, buffer_bytes, offset + uint64_t{frame.row_bytes()} * frame.height,
                "with tight rows");
+}
+
+bool could_be_several_frames(const Frame& frame, const Rows& rows, uint64_t buffer_bytes) {
+  const uint64_t stride =
+      std::min<uint64_t>(rows.stride, round_up(frame.row_bytes(), kWidestLikelyAlignment));
+  return !rows.run_on() && buffer_bytes >= 2 * stride * frame.height;
 }
 
 size_t checked_output_bytes(const Frame& frame, const StatedStride& stride) {

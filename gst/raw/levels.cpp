@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "raw/error.h"
 #include "raw/plain.h"
@@ -16,10 +17,8 @@ float srgb_of(float linear) {
   if (linear < kSrgbToeEnd)
     return linear * kSrgbToeSlope;
   const float root = std::sqrt(linear);
-  float sum = 0;
-  for (auto term = kSrgbPolynomial.rbegin(); term != kSrgbPolynomial.rend(); ++term)
-    sum = sum * root + *term;
-  return sum;
+  return std::accumulate(kSrgbPolynomial.rbegin(), kSrgbPolynomial.rend(), 0.0F,
+                         [root](float sum, float term) { return sum * root + term; });
 }
 
 class ScalarLevels final : public ScalarKernel {

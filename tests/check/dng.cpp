@@ -82,6 +82,12 @@ TEST(gains_and_matrix_are_stored) {
 }
 
 TEST(settings_that_cannot_work_are_errors) {
+  CHECK_SAYS(Rig("bayerdngenc color-matrix=<6461,0,0,0,1,0,0,0,1>", greenish_caps())
+                 .refusal(greenish().size()),
+             "6461", "10000");
+  CHECK_SAYS(Rig("bayerdngenc color-matrix=<1,2,3,2,4,6,0,0,1>", greenish_caps())
+                 .refusal(greenish().size()),
+             "determinant is 0");
   CHECK_SAYS(Rig("bayerdngenc color-matrix=<1.0,2.0>", greenish_caps()).refusal(greenish().size()),
              "9", "not 2");
   CHECK_SAYS(Rig("bayerdngenc black-level=65535", greenish_caps()).refusal(greenish().size()),

@@ -1,9 +1,9 @@
 # Each test, and the stock elements or folders that it needs.
 check_tests = {
   'unpack_exact': [],
-  'unpack_caps': [],
+  'unpack_caps': ['videotestsrc'],
   'unpack_buffers': [],
-  'parse': [],
+  'parse': ['videotestsrc'],
   'field_cases': [],
   'bayer2rgb': ['bayer2rgb', 'videoconvert'],
   'pack': [],

@@ -203,6 +203,50 @@ TEST(new_settings_hold_after_a_restart) {
   CHECK_EQ(parsed.pipeline.output("height"), "2");
 }
 
+TEST(files_joined_by_concat_lose_no_frame) {
+  const Bytes bytes = random_bytes(129, 1);
+  const TemporaryFile file(bytes);
+  const std::string source = "filesrc location=" + file.path() + " ! joined. ";
+  Pipeline pipeline(text(source, source, source, "concat name=joined ! bayerpackedparse ", kSmall,
+                         "stride=10 file-offset=9"));
+  for (size_t i = 0; i < 9; i++) {
+    const Ref<GstBuffer> frame = pipeline.next();
+    CHECK_EQ(bytes_of(frame.get()), slice(bytes, 9 + i % 3 * 40, 40));
+    CHECK_EQ(frame->pts, i * 40 * GST_MSECOND);
+  }
+}
+
+TEST(a_generators_length_is_not_taken_for_a_files) {
+  Pipeline pipeline(text(
+      "videotestsrc num-buffers=3 ! video/x-raw,format=GRAY8,width=20,height=2 ! bayerpackedparse ",
+      kSmall));
+  CHECK_EQ(pipeline.rest().size(), 3);
+  CHECK_EQ(pipeline.said(GST_MESSAGE_WARNING), "");
+}
+
+TEST(a_timed_stream_keeps_its_times_or_gets_ours) {
+  const Rig rig(text("bayerpackedparse ", kSmall), "application/octet-stream");
+  CHECK_EQ(rig.pass(writable_buffer(Bytes(40)))->pts, 0);
+  CHECK_EQ(rig.pass(writable_buffer(Bytes(40)))->pts, 40 * GST_MSECOND);
+  GstBuffer* timed = writable_buffer(Bytes(40));
+  GST_BUFFER_PTS(timed) = 7 * GST_SECOND;
+  CHECK_EQ(rig.pass(timed)->pts, 7 * GST_SECOND);
+}
+
+TEST(a_missing_unpacker_is_named) {
+  CHECK_SAYS(Parsed(40, text(kSmall, "! bayerlevels")).pipeline.error(), "rggb10p",
+             "bayerpackedunpack");
+}
+
+TEST(a_loop_is_granted_only_where_it_can_be_kept) {
+  for (const bool pushed : {false, true}) {
+    Parsed parsed(400, kSmall, pushed, GST_STATE_PAUSED);
+    parsed.pipeline.wait_for_state();
+    const auto flags = static_cast<GstSeekFlags>(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT);
+    CHECK_EQ(gst_element_seek_simple(parsed.pipeline.get(), GST_FORMAT_TIME, flags, 0), !pushed);
+  }
+}
+
 TEST(stills_need_no_frame_rate) {
   Parsed parsed(80, text(kSmall, "framerate=0/1"));
   CHECK_EQ(parsed.pipeline.rest().size(), 2);

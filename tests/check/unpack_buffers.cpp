@@ -53,6 +53,18 @@ TEST(a_size_that_gives_no_stride_is_an_error) {
              "15418881", "expected 15412800", "5070", "5072", "5088", "5120");
 }
 
+TEST(room_for_several_frames_is_warned_about_once) {
+  for (const std::string launch : {"bayerpackedunpack", "bayerpackedunpack stride=800"}) {
+    const Rig rig(launch, bayer_caps("rggb10p", 640, 4));
+    rig.pass(writable_buffer(Bytes(5120)));
+    CHECK(rig.message(GST_MESSAGE_WARNING) == nullptr);
+    rig.pass(writable_buffer(Bytes(32000)));
+    rig.pass(writable_buffer(Bytes(32000)));
+    CHECK_SAYS(text_of(rig.message(GST_MESSAGE_WARNING).get()), "32000", "bayerpackedparse");
+    CHECK(rig.message(GST_MESSAGE_WARNING) == nullptr);
+  }
+}
+
 TEST(a_buffer_that_someone_else_holds_is_never_changed) {
   const Rig rig("bayerpackedunpack", roomy_caps());
   const Bytes expected = roomy().image.laid_out("16le");

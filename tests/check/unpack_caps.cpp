@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // What bayerpackedunpack negotiates, and what it makes of false labels.
-#include "support/rig.h"
+#include "support/pipeline.h"
 
 namespace test {
 namespace {
@@ -168,6 +168,27 @@ TEST(vendors_caps_link_directly) {
       CHECK_EQ(rig.output("bpp"), "");
     }
   }
+}
+
+TEST(a_source_without_bpp_is_not_offered_it) {
+  const Rig rig("bayerpackedunpack", "", "video/x-bayer,format=bggr12le");
+  CHECK(!wishes_for(rig, "video/x-bayer,format=bggr"));
+  const Ref<GstCaps> qualcomm =
+      adopt(gst_caps_from_string("video/x-bayer,format=bggr,bpp=(string){10,12}"));
+  CHECK_EQ(
+      field_of(adopt(gst_pad_peer_query_caps(rig.harness()->srcpad, qualcomm.get())).get(), "bpp"),
+      "12");
+
+  Pipeline pipeline(
+      "videotestsrc ! bayerpackedunpack input-format=pRAA ! video/x-bayer,width=1024");
+  CHECK_EQ(bytes_of(pipeline.next().get()).size(), 1024 * 240 * 2);
+}
+
+TEST(a_missing_neighbour_is_named) {
+  CHECK_SAYS(Pipeline("fakesrc sizetype=fixed ! bayerpackedunpack").error(), "no caps",
+             "bayerpackedparse");
+  const Rig rig("bayerpackedunpack", bayer_caps("rggb10p", 8, 2), "video/x-raw");
+  CHECK_SAYS(text_of(rig.message(GST_MESSAGE_WARNING).get()), "rggb16le", "bayer2rgb");
 }
 
 TEST(a_bpp_field_is_never_taken_for_8_bits) {

@@ -20,7 +20,8 @@ def scene() -> bytes:
         light[np.hypot(x - 32 - 48 * channel, y - 48) < 20] = 0.02 + 0.4 * np.eye(3)[channel]
     colour = x % 2 + y % 2
     mosaic = (light * [0.55, 1, 0.65])[y, x, colour]
-    return bytes((64 + 959 * mosaic).astype("<u2").tobytes())
+    grain = np.random.default_rng(1).normal(0, 1.5, mosaic.shape)
+    return bytes((64 + 959 * mosaic + grain).astype("<u2").tobytes())
 
 
 def launch(pipeline: str) -> None:
@@ -38,14 +39,15 @@ def mistakes(folder: Path) -> None:
     for name, (raw_format, stride, rest) in {
         "right": ("rggb10p", STRIDE, levels),
         "stripes": ("rggb", STRIDE, levels),
-        "slanted": ("rggb10p", STRIDE - 5, levels),
+        "slanted": ("rggb10le", 2 * WIDTH + 4, levels),
         "green": ("rggb10p", STRIDE, manual),
         "dark": ("rggb10p", STRIDE, f"{levels} transfer=linear"),
         "noise": ("rggb10lsb", STRIDE, levels),
         "swapped": ("bggr10p", STRIDE, levels),
     }.items():
-        launch(f"filesrc location={folder}/packed ! bayerpackedparse format={raw_format} "
-               f"width={WIDTH} height={HEIGHT} stride={stride} ! bayerpackedunpack {rest} ! "
+        file = folder / ("scene" if raw_format.endswith("le") else "packed")
+        launch(f"filesrc location={file} ! bayerpackedparse format={raw_format} "
+               f"width={WIDTH} height={HEIGHT - 2} stride={stride} ! bayerpackedunpack {rest} ! "
                "bayer2rgb ! videoconvert ! video/x-raw,format=RGB ! pngenc ! "
                f"filesink location={DOCS}/images/{name}.png")
 

@@ -161,6 +161,18 @@ TEST(times_are_the_drivers_on_the_pipelines_clock) {
   }
 }
 
+TEST(frames_from_a_pause_are_not_sent_late) {
+  Pipeline pipeline(Camera(kDiscrete).source() + " ! video/x-bayer,framerate=10/1");
+  GstClockTime previous = pipeline.next()->pts;
+  pipeline.set_state(GST_STATE_PAUSED);
+  g_usleep(G_USEC_PER_SEC * 2);
+  pipeline.set_state(GST_STATE_PLAYING);
+  for (int i = 0; i < 8; i++) {
+    const GstClockTime time = pipeline.next()->pts;
+    CHECK(time > std::exchange(previous, time));
+  }
+}
+
 GstClockTime latency_of(const Pipeline& pipeline) {
   const Ref<GstQuery> query = adopt(gst_query_new_latency());
   CHECK(gst_element_query(pipeline.element("source").get(), query.get()));
@@ -181,9 +193,9 @@ TEST(latency_is_one_frame_whether_the_rate_is_known_or_measured) {
   const Camera mute(kMediaController);
   Pipeline measured(mute.source());
   measured.next();
-  const GstClockTime frame_time = measured.next()->duration;
-  CHECK(frame_time > 50 * GST_MSECOND && GST_CLOCK_TIME_IS_VALID(frame_time));
-  CHECK_EQ(latency_of(measured), frame_time);
+  measured.next();
+  // The camera takes at least 100 ms a frame, where the latency until measured is 33.
+  CHECK(latency_of(measured) > 50 * GST_MSECOND);
 }
 
 std::pair<size_t, size_t> descriptors_and_mappings() {

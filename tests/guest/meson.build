@@ -6,7 +6,9 @@ executable(
   'frames.cpp',
   'negotiation.cpp',
   'provider.cpp',
-  'stock.cpp',
   dependencies: check_dep,
   build_by_default: false,
 )
+
+# Apart, because v4l2src keeps caps that the leaks tracer would report.
+executable('stock', 'camera.cpp', 'stock.cpp', dependencies: check_dep, build_by_default: false)

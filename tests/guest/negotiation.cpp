@@ -104,6 +104,21 @@ TEST(a_substitute_that_will_not_do_is_an_error) {
              "accepts nothing", "514");
 }
 
+TEST(a_wish_for_own_depth_finds_the_unpacked_format) {
+  Pipeline pipeline(text("v4l2packedsrc name=source device=", kVivid,
+                         " ! bayerpackedunpack ! video/x-bayer,format=bggr12le,width=320"));
+  pipeline.next();
+  CHECK_EQ(picked(pipeline, "format"), "bggr12le");
+}
+
+TEST(a_rate_that_cannot_be_set_is_not_believed) {
+  Pipeline pipeline(Camera(kMediaController).source() + " ! video/x-bayer,framerate=60/1");
+  pipeline.next();
+  const GstClockTime frame_time = pipeline.next()->duration;
+  CHECK(frame_time > 50 * GST_MSECOND && GST_CLOCK_TIME_IS_VALID(frame_time));
+  CHECK_SAYS(pipeline.said(GST_MESSAGE_WARNING), "60/1", "only a label");
+}
+
 TEST(a_fourcc_without_an_order_is_not_guessed_silently) {
   Pipeline pipeline(Camera(kDiscrete).source() + " ! video/x-bayer,format={bggr10cru,rggb10cru}");
   pipeline.next();

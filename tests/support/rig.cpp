@@ -145,7 +145,13 @@ std::string Rig::output(const char* field) const {
 }
 
 Ref<GstMessage> Rig::message(GstMessageType type) const {
-  return adopt(gst_bus_pop_filtered(bus_.get(), type));
+  while (GstMessage* posted = gst_bus_pop(bus_.get()))
+    unread_.emplace_back(posted);
+  for (Ref<GstMessage>& each : unread_) {
+    if (each && (GST_MESSAGE_TYPE(each.get()) & type) != 0)
+      return std::move(each);
+  }
+  return nullptr;
 }
 
 }  // namespace test

@@ -64,11 +64,13 @@ class Rig {
   }
 
   [[nodiscard]] std::string output(const char* field) const;
+  // The oldest of this type that has not been asked for yet, or null.
   [[nodiscard]] Ref<GstMessage> message(GstMessageType type) const;
 
  private:
   Ref<GstBus> bus_;
   GstHarness* harness_;
+  mutable std::vector<Ref<GstMessage>> unread_;
 };
 
 }  // namespace test

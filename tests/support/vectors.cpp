@@ -5,6 +5,7 @@ namespace test {
 
 // The first three follow the 4x4 byte tables of the kernel's and MediaTek's format pages. The rest
 // are random bytes, padding and unused bits included, decoded by the layouts' formulas.
+// NOLINTNEXTLINE(readability-function-size): one table
 const std::vector<Vector>& vectors() {
   static const std::vector<Vector> all{
       {"bggr12p",

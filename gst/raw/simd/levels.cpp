@@ -21,6 +21,16 @@ constexpr hn::ScalableTag<float> kF32;
 constexpr hn::ScalableTag<int32_t> kI32;
 using Floats = hn::Vec<hn::ScalableTag<float>>;
 
+// Horner's rule, unrolled at any level of optimisation.
+template <size_t kPower = 0>
+HWY_INLINE Floats srgb_polynomial(Floats root) {
+  const Floats term = hn::Set(kF32, kSrgbPolynomial[kPower]);
+  if constexpr (kPower + 1 == kSrgbPolynomial.size())
+    return term;
+  else
+    return hn::MulAdd(srgb_polynomial<kPower + 1>(root), root, term);
+}
+
 template <bool kSrgb>
 class ToneSource {
  public:
@@ -50,11 +60,7 @@ class ToneSource {
     Floats value =
         hn::Min(hn::Mul(hn::ConvertTo(kF32, hn::BitCast(kI32, samples)), gain), ceiling_);
     if constexpr (kSrgb) {
-      const Floats root = hn::Sqrt(value);
-      Floats sum = hn::Set(kF32, kSrgbPolynomial.back());
-#pragma GCC unroll 8
-      for (size_t power = kSrgbPolynomial.size() - 1; power-- > 0;)
-        sum = hn::MulAdd(sum, root, hn::Set(kF32, kSrgbPolynomial[power]));
+      const Floats sum = srgb_polynomial(hn::Sqrt(value));
       value = hn::IfThenElse(hn::Lt(value, hn::Set(kF32, kSrgbToeEnd)),
                              hn::Mul(value, hn::Set(kF32, kSrgbToeSlope)), sum);
     }

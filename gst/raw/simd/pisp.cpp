@@ -34,12 +34,17 @@ struct Four {
 };
 
 // Mode 3 has two levels in a 15-bit field.
-HWY_INLINE void split_pair(Words pair, Words& first, Words& second) {
-  // pair / 2816, as (pair / 256) / 11; the reciprocal is exact below 128.
-  const Words sixteens = hn::ShiftRight<11>(hn::Mul(hn::ShiftRight<8>(pair), all(187)));
-  first = hn::Or(hn::ShiftLeft<4>(sixteens), hn::And(pair, all(15)));
-  second = hn::Sub(hn::ShiftRight<4>(pair), hn::Mul(sixteens, all(176)));
-}
+struct Pair {
+  HWY_INLINE explicit Pair(Words field)
+      // field / 2816, as (field / 256) / 11; the reciprocal is exact below 128.
+      : sixteens(hn::ShiftRight<11>(hn::Mul(hn::ShiftRight<8>(field), all(187)))),
+        first(hn::Or(hn::ShiftLeft<4>(sixteens), hn::And(field, all(15)))),
+        second(hn::Sub(hn::ShiftRight<4>(field), hn::Mul(sixteens, all(176)))) {}
+
+  Words sixteens;
+  Words first;
+  Words second;
+};
 
 struct Curve {
   [[nodiscard]] HWY_INLINE Words sample_of(Words level) const {
@@ -80,16 +85,14 @@ HWY_INLINE Four decode(const uint8_t* source) {
   const Words q3 =
       hn::Add(hn::Min(hn::SaturatedSub(q2, all(64)), bright_from), hn::ShiftRight<9>(high));
 
-  Four paired;
-  split_pair(bits_2_to_16, paired.q0, paired.q1);
-  split_pair(hn::ShiftRight<1>(high), paired.q2, paired.q3);
-
+  const Pair left(bits_2_to_16);
+  const Pair right(hn::ShiftRight<1>(high));
   const auto is_paired = hn::Eq(mode, all(3));
   const Curve curve{by_mode(kScale, index), by_mode(kKnee, index), by_mode(kLimit, index)};
-  return {curve.sample_of(hn::IfThenElse(is_paired, paired.q0, q0)),
-          curve.sample_of(hn::IfThenElse(is_paired, paired.q1, q1)),
-          curve.sample_of(hn::IfThenElse(is_paired, paired.q2, q2)),
-          curve.sample_of(hn::IfThenElse(is_paired, paired.q3, q3))};
+  return {curve.sample_of(hn::IfThenElse(is_paired, left.first, q0)),
+          curve.sample_of(hn::IfThenElse(is_paired, left.second, q1)),
+          curve.sample_of(hn::IfThenElse(is_paired, right.first, q2)),
+          curve.sample_of(hn::IfThenElse(is_paired, right.second, q3))};
 }
 
 // Adjacent lanes are a group's two words, so interleaving pairs of lanes gives the pixels' order.

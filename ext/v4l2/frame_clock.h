@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// From the driver's timestamps to the pipeline's running time.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <optional>
+
+namespace bayerpacked::v4l2 {
+
+class FrameClock {
+ public:
+  // Made just before capture starts. A frame time of GST_CLOCK_TIME_NONE is measured instead.
+  explicit FrameClock(GstClockTime frame_time);
+
+  // For every frame, with how many frames later than the last it is.
+  void observe(std::optional<GstClockTime> driver_time, unsigned frames);
+  // Of the frame last observed. Empty if it was taken during a pause, and so has none.
+  std::optional<GstClockTime> running_time(GstElement* element);
+
+  [[nodiscard]] GstClockTime frame_time() const { return frame_time_; }
+
+ private:
+  GstClockTime frame_time_;
+  bool measures_;
+  GstClockTime started_;
+  std::optional<bool> trusts_driver_;
+  std::optional<GstClockTime> taken_;  // on the monotonic clock
+  std::optional<GstClockTime> base_time_;
+  GstClockTime last_running_time_ = 0;
+};
+
+}  // namespace bayerpacked::v4l2
