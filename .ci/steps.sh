@@ -147,7 +147,7 @@ step_package() {
       bayerpackedparse format=pBAA width=1920 height=1080 ! bayerpackedunpack ! bayer2rgb ! \
       videoconvert ! pngenc ! filesink location=dump.png
     test "$(stat -c %s dump.png)" -gt 1000000
-    for element in v4l2packedsrc bayerdngenc; do env -i /usr/bin/gst-inspect-1.0 --exists $element; done'
+    for element in v4l2packedsrc bayerdngenc; do env -i /usr/bin/gst-inspect-1.0 $element >/dev/null; done'
   rm -rf "$folder"
 }
 

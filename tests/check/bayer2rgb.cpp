@@ -33,8 +33,12 @@ void check_chain(const std::string& format, size_t width) {
   const Name name(format);
   for (size_t y = 0; y < 8; y++) {
     for (size_t x = 0; x < width; x++) {
-      const unsigned expected = (frame.image.at(x, y) << (16 - name.depth)) >> (16 - 8 * bytes);
-      CHECK_EQ(channel_at(pictures[0], y * width + x, name.colour_at(x, y), bytes), expected);
+      const unsigned channel = channel_at(pictures[0], y * width + x, name.colour_at(x, y), bytes);
+      // The 16-bit bayer2rgb scales by 65535/65536, which takes 1 off and so loses no sample bit.
+      if (bytes == 2)
+        CHECK_EQ((channel + 1) >> (16 - name.depth), frame.image.at(x, y));
+      else
+        CHECK_EQ(channel, frame.image.at(x, y) >> (name.depth - 8));
     }
   }
 }

@@ -10,5 +10,5 @@ executable(
   build_by_default: false,
 )
 
-# Apart, because v4l2src keeps caps that the leaks tracer would report.
+# Apart, because v4l2src 1.22 fails the leaks tracer on its own.
 executable('stock', 'camera.cpp', 'stock.cpp', dependencies: check_dep, build_by_default: false)

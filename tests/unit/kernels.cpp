@@ -209,8 +209,8 @@ void check_in_place(const KernelPointer& kernel, const RandomFrame& frame,
   static Guarded memory;
   const Bytes expected = frame.image.cropped(top, 0, 1, 0).laid_out(output);
   const size_t stride = expected.size() / (frame.image.height - top);
-  Bytes buffer(offset, kStale);
-  buffer.insert(buffer.end(), frame.bytes.begin(), frame.bytes.end());
+  Bytes buffer(offset + frame.bytes.size(), kStale);
+  std::copy(frame.bytes.begin(), frame.bytes.end(), &buffer[offset]);
   const raw::Rows rows{offset, frame.stride, buffer.size()};
   buffer.resize(std::max(buffer.size(), expected.size()), kStale);
   const std::span<uint8_t> placed = memory.place(buffer, true);

@@ -89,6 +89,7 @@ struct LoadedScatter {
         join(hn::Load(kU32, step.join.data())),
         overlap(hn::Load(kU32, step.overlap.data())),
         overlap_mask(hn::BitCast(kU8, hn::Load(kU32, step.overlap_mask.data()))),
+        overlaps(step.overlaps),
         advance(step.advance) {}
 
   HWY_INLINE void put(Words samples, const Depth& depth, uint8_t*& target) const {
@@ -96,10 +97,10 @@ struct LoadedScatter {
     if constexpr (kLowPicks > 0)
       bytes = hn::Or(bytes, low_picks.of(hn::BitCast(
                                 kU8, hn::Mul(hn::And(samples, depth.low_mask), low_shift))));
-    if constexpr (kBytes > kBlockBytes)
-      bytes =
-          hn::Or(across_blocks(bytes, join), hn::And(across_blocks(bytes, overlap), overlap_mask));
-    hn::StoreU(bytes, kU8, target);
+    Bytes joined = across_blocks(bytes, join);
+    if (kBytes > kBlockBytes && overlaps)
+      joined = hn::Or(joined, hn::And(across_blocks(bytes, overlap), overlap_mask));
+    hn::StoreU(joined, kU8, target);
     target += advance;
   }
 
@@ -110,6 +111,7 @@ struct LoadedScatter {
   Pairs join;
   Pairs overlap;
   Bytes overlap_mask;
+  bool overlaps;
   size_t advance;
 };
 

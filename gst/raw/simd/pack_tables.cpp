@@ -130,6 +130,7 @@ class Planner {
       table.at(target_lane + i) = static_cast<uint32_t>(block * kBlockLanes + i);
     }
     step.overlap_mask.at(target_lane) = shares_lane ? UINT32_MAX : 0;
+    step.overlaps |= shares_lane;
 
     const size_t pixel = step_pixel + 2 * source_lane;
     const size_t byte = step_byte + 4 * target_lane;

@@ -35,6 +35,7 @@ struct ScatterStep {
   Table<uint32_t> join;
   Table<uint32_t> overlap;
   Table<uint32_t> overlap_mask;
+  bool overlaps;
   unsigned advance;
 
   bool operator==(const ScatterStep&) const = default;
