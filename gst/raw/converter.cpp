@@ -3,12 +3,13 @@
 
 #include <algorithm>
 
+#include "raw/words.h"
 #include "raw/writer.h"
 
 namespace bayerpacked::raw {
 namespace {
 
-// Runs end on a group of both layouts and on a Bayer pair, so all of a row's start alike.
+// Runs end on a group of both layouts and on a Bayer pair.
 size_t run_pixels_for(const Layout& input, const Layout& output) {
   size_t pixels = kMaxRunPixels;
   while (pixels % input.group_pixels != 0 || pixels % output.group_pixels != 0)
@@ -72,12 +73,24 @@ void Converter::convert_row(const Source& source, size_t y, size_t stride, size_
     group = staged_rows_[band].data();
   }
 
-  for (size_t run = 0, x = 0; x < output_.width; run++, x += run_pixels_) {
+  size_t width = output_.width;
+  size_t output_bytes = output_row_bytes_;
+  if (phase != 0) {
+    // The row starts inside a group, which is unpacked aside. Only plain output is ever cropped.
+    const size_t sample_bytes = output_.format.layout->group_bytes;
+    const size_t lead = std::min(layout.group_pixels - phase, width);
+    RunWords whole_group;
+    kernel_->convert({group, 0, phase + lead, row, whole_group.bytes()});
+    writer.copy(whole_group.bytes() + phase * sample_bytes, lead * sample_bytes);
+    group += layout.group_bytes;
+    width -= lead;
+    output_bytes -= lead * sample_bytes;
+  }
+  for (size_t run = 0, x = 0; x < width; run++, x += run_pixels_) {
     touch_page_ahead(onward, run * run_input_bytes_);
-    writer.write(std::min(run_output_bytes_, output_row_bytes_ - run * run_output_bytes_),
+    writer.write(std::min(run_output_bytes_, output_bytes - run * run_output_bytes_),
                  [&](uint8_t* target) {
-                   kernel_->convert(
-                       {group, phase + x, std::min(run_pixels_, output_.width - x), row, target});
+                   kernel_->convert({group, x, std::min(run_pixels_, width - x), row, target});
                  });
   }
   if (stride > output_row_bytes_)

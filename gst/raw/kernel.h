@@ -13,11 +13,11 @@ namespace bayerpacked::raw {
 constexpr size_t kReadSlack = 192;
 constexpr size_t kWriteSlack = 320;
 // A whole number of any vectors, and short enough to stay in the first-level cache between passes.
-constexpr size_t kMaxRunPixels = 768;
+constexpr size_t kMaxRunPixels = 640;
 
 struct Run {
   const uint8_t* source;  // the start of a group
-  size_t first;           // pixels from there to the run
+  size_t first;           // pixels from there to the run: whole groups of input and output
   size_t count;
   size_t row;  // of the input frame
   uint8_t* target;

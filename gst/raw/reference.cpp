@@ -42,7 +42,7 @@ class FieldUnpacker final : public ScalarKernel {
   void convert(const Run& run) const override {
     const Group& group = rows_.at(run.row % 2);
     const uint8_t* bytes = run.source + run.first / group.samples.size() * group.bytes;
-    size_t index = run.first % group.samples.size();
+    size_t index = 0;
     for (size_t x = 0; x < run.count; x++) {
       const SampleFields& sample = group.samples[index];
       store_sample(output_, run.target, x,

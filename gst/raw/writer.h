@@ -23,10 +23,15 @@ class Writer {
       // Full-G takes under three bytes a pixel, and no layout takes more.
       alignas(64) std::array<uint8_t, 3 * kMaxRunPixels + kWriteSlack> aside;
       fill(aside.data());
-      std::memcpy(at_, aside.data(), bytes);
+      copy(aside.data(), bytes);
     } else {
       fill(at_);
+      at_ += bytes;
     }
+  }
+
+  void copy(const uint8_t* source, size_t bytes) {
+    std::memcpy(at_, source, bytes);
     at_ += bytes;
   }
 

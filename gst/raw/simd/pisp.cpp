@@ -2,11 +2,8 @@
 // PiSP mode 1 in 16-bit lanes, one lane for each 32-bit word. reference.cpp has the plain formulas.
 #include "raw/pisp.h"
 
-#include <cstring>
-
 #include "raw/simd/config.h"
 #include "raw/simd/kernels.h"
-#include "raw/words.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raw/simd/pisp.cpp"
@@ -152,25 +149,15 @@ class PispDecoder final : public VectorKernel {
  public:
   explicit PispDecoder(const Layout& output)
       : output_(output),
-        sample_bytes_(output.group_bytes),
+
         function_(HWY_DYNAMIC_DISPATCH(pisp_function)(output_.finish)) {}
 
   void convert(const Run& run) const override {
-    const size_t phase = run.first % 8;
-    const uint8_t* group = run.source + (run.first - phase);
-    if (phase == 0) {
-      function_(group, run.count, output_, run.target);
-      return;
-    }
-    RunWords whole_groups;
-    function_(group, phase + run.count, output_, whole_groups.bytes());
-    std::memcpy(run.target, whole_groups.bytes() + phase * sample_bytes_,
-                run.count * sample_bytes_);
+    function_(run.source + run.first, run.count, output_, run.target);
   }
 
  private:
   Output output_;
-  size_t sample_bytes_;
   HWY_NAMESPACE::PispFunction function_;
 };
 

@@ -101,23 +101,14 @@ namespace {
 
 class Unpacker final : public VectorKernel {
  public:
-  Unpacker(Format input, const Layout& output) : layout_(*input.layout), output_(output) {
-    // Only Full-G differs between even and odd rows.
-    for (size_t row = 0; row <= odd_rows_; row++) {
-      const Group group = pixel_group(layout_, colour_at(input.order, 0, row));
-      for (size_t phase = 0; phase < layout_.group_pixels; phase++) {
-        UnpackCycle cycle = plan_unpack(group, phase, vector_bytes());
-        const auto function = HWY_DYNAMIC_DISPATCH(unpack_function)(cycle);
-        plans_.push_back({std::move(cycle), function});
-      }
-    }
-  }
+  Unpacker(Format input, const Layout& output)
+      : layout_(*input.layout),
+        output_(output),
+        rows_{plan_for(colour_at(input.order, 0, 0)), plan_for(colour_at(input.order, 0, 1))} {}
 
   void convert(const Run& run) const override {
-    const auto first = static_cast<unsigned>(run.first);
-    const size_t groups = first / layout_.group_pixels;
-    const size_t phase = first % layout_.group_pixels;
-    const Plan& plan = plans_[(run.row & odd_rows_) * layout_.group_pixels + phase];
+    const Plan& plan = rows_[run.row % 2];
+    const size_t groups = static_cast<unsigned>(run.first) / layout_.group_pixels;
     plan.function(plan.cycle, run.source + groups * layout_.group_bytes, run.count, output_,
                   run.target);
   }
@@ -128,10 +119,15 @@ class Unpacker final : public VectorKernel {
     HWY_NAMESPACE::UnpackFunction function;
   };
 
+  [[nodiscard]] Plan plan_for(Colour first) const {
+    UnpackCycle cycle = plan_unpack(pixel_group(layout_, first), vector_bytes());
+    const auto function = HWY_DYNAMIC_DISPATCH(unpack_function)(cycle);
+    return {std::move(cycle), function};
+  }
+
   const Layout& layout_;
-  size_t odd_rows_ = layout_.packing->full_green ? 1 : 0;
   Output output_;
-  std::vector<Plan> plans_;
+  std::array<Plan, 2> rows_;  // only Full-G differs between even and odd rows
 };
 
 }  // namespace

@@ -75,10 +75,9 @@ std::optional<UnpackStep> step_for(std::span<const SampleFields> samples, Method
   return step;
 }
 
-std::optional<UnpackCycle> cycle_for(const Group& group, size_t first_phase, size_t lanes,
-                                     Method method) {
+std::optional<UnpackCycle> cycle_for(const Group& group, size_t lanes, Method method) {
   UnpackCycle cycle{{}, method, group.samples.front().low.mask};
-  size_t phase = first_phase;
+  size_t phase = 0;
   do {
     std::vector<SampleFields> samples;
     for (size_t lane = 0; lane < lanes; lane++)
@@ -89,15 +88,15 @@ std::optional<UnpackCycle> cycle_for(const Group& group, size_t first_phase, siz
     step->advance = static_cast<unsigned>((phase + lanes) / group.samples.size() * group.bytes);
     cycle.steps.push_back(*step);
     phase = (phase + lanes) % group.samples.size();
-  } while (phase != first_phase);
+  } while (phase != 0);
   return cycle;
 }
 
 }  // namespace
 
-UnpackCycle plan_unpack(const Group& group, size_t phase, size_t vector_bytes) {
+UnpackCycle plan_unpack(const Group& group, size_t vector_bytes) {
   for (const Method method : {Method::one_run, Method::split_word, Method::two_windows}) {
-    if (std::optional<UnpackCycle> cycle = cycle_for(group, phase, vector_bytes / 2, method))
+    if (std::optional<UnpackCycle> cycle = cycle_for(group, vector_bytes / 2, method))
       return std::move(*cycle);
   }
   throw Error("A layout with ", group.samples.size(), " samples in ", group.bytes,

@@ -39,7 +39,6 @@ struct UnpackCycle {
   uint8_t low_mask;  // the bits of a sample's low byte
 };
 
-// For a run that starts at sample `phase` of a group.
-UnpackCycle plan_unpack(const Group& group, size_t phase, size_t vector_bytes);
+UnpackCycle plan_unpack(const Group& group, size_t vector_bytes);
 
 }  // namespace bayerpacked::raw::simd
