@@ -4,6 +4,8 @@
 
 #include <hwy/targets.h>
 
+#include <algorithm>
+
 #include "benchmarks/measure.h"
 #include "benchmarks/plain_loops.h"
 #include "raw/simd/cpu.h"
