@@ -38,7 +38,7 @@ void check_gaps_are_reported(Pipeline& pipeline, uint64_t last) {
 TEST(a_missing_device) {
   CHECK_SAYS(Pipeline(source_on("/dev/video99")).error(), "/dev/video99", "--list-devices");
   CHECK_SAYS(Pipeline(source_on("/dev/null")).error(), "not a V4L2 video capture device");
-  CHECK_SAYS(Pipeline(source_on("/run/session")).error(), "not a device");
+  CHECK_SAYS(Pipeline(source_on("/run/script")).error(), "not a device");
 }
 
 TEST(a_busy_device) {
