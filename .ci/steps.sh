@@ -50,7 +50,7 @@ as_newcomer() {
   rm -rf "$(dirname "$copy")"
 }
 
-step_tests() { ./run test | grep -v '^\[[0-9]*/[0-9]*\]'; }
+step_tests() { ./run test 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'; }
 
 step_lint() {
   need clang-format clang-tidy shellcheck flake8 mypy

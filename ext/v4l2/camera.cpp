@@ -58,6 +58,20 @@ std::set<std::string> names_with_layout(GstCaps* caps, const raw::Layout* layout
   return names;
 }
 
+// What was chosen, corrected to what the driver gave.
+Ref<GstCaps> caps_as_given(const GstStructure* choice, const raw::Frame& frame, Rate rate,
+                           size_t stride) {
+  Ref<GstStructure> given = adopt(gst_structure_copy(choice));
+  if (frame.format != format_in(choice))
+    set_labels(given.get(), std::array{&own_label(frame.format)});
+  gst_structure_set(given.get(), "width", G_TYPE_INT, static_cast<int>(frame.width), "height",
+                    G_TYPE_INT, static_cast<int>(frame.height), "framerate", GST_TYPE_FRACTION,
+                    rate.numerator, rate.denominator, nullptr);
+  if (gst_structure_has_field(given.get(), "stride"))
+    gst_structure_set(given.get(), "stride", G_TYPE_INT, static_cast<int>(stride), nullptr);
+  return adopt(gst_caps_fixate(gst_caps_new_full(given.release(), nullptr)));
+}
+
 }  // namespace
 
 Ref<GstStructure> Camera::choose(GstCaps* possible) const {
@@ -121,15 +135,7 @@ Configuration Camera::configure(GstCaps* acceptable) const {
   raw::locate_rows(frame, given.buffer_bytes, 0,
                    raw::StatedStride{static_cast<int64_t>(stride), "the driver"});
 
-  if (frame.format != wish.format)
-    set_labels(choice.get(), std::array{&own_label(frame.format)});
-  gst_structure_set(choice.get(), "width", G_TYPE_INT, given.width, "height", G_TYPE_INT,
-                    given.height, "framerate", GST_TYPE_FRACTION, rate.numerator, rate.denominator,
-                    nullptr);
-  if (gst_structure_has_field(choice.get(), "stride"))
-    gst_structure_set(choice.get(), "stride", G_TYPE_INT, static_cast<int>(stride), nullptr);
-  Ref<GstCaps> caps =
-      adopt(gst_caps_fixate(gst_caps_new_full(gst_structure_copy(choice.get()), nullptr)));
+  Ref<GstCaps> caps = caps_as_given(choice.get(), frame, rate, stride);
   if (!gst_caps_can_intersect(caps.get(), acceptable)) {
     throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, substitution, " with a stride of ", stride,
                         ", which downstream does not accept. Ask for that, or for nothing");
