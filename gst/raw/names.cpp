@@ -89,8 +89,13 @@ const Alias& nearest_alias(std::string_view name) {
   const Alias* nearest = &aliases().front();
   std::pair<size_t, size_t> least{SIZE_MAX, SIZE_MAX};
   for (const Alias& alias : aliases()) {
-    const std::pair distance{edit_distance(upper, upper_case(alias.name)),
-                             edit_distance(name, alias.name)};
+    const size_t extra_letters = name.size() - std::min(name.size(), alias.name.size());
+    if (extra_letters > least.first)
+      continue;
+    const size_t in_any_case = edit_distance(upper, upper_case(alias.name));
+    if (in_any_case > least.first)
+      continue;
+    const std::pair distance{in_any_case, edit_distance(name, alias.name)};
     if (distance < least) {
       least = distance;
       nearest = &alias;
