@@ -68,7 +68,7 @@ void Converter::convert_row(const Source& source, size_t y, size_t stride, size_
   const Bytes onward = source.contiguous_from(offset);
   const uint8_t* group = onward.data();
   if (source.read_once || onward.size() < bytes + kReadSlack ||
-      (layout.is_words() && is_odd(group))) {
+      (layout.is_words() && is_odd(group) && !kernel_->reads_odd_addresses())) {
     source.copy(offset, bytes, staged_rows_[band].data());
     group = staged_rows_[band].data();
   }

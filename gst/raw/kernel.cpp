@@ -11,16 +11,24 @@ namespace {
 class OrcKernel final : public Kernel {
  public:
   OrcKernel(const Layout& input, const Layout& output, unsigned junk_bits)
-      : sample_bytes_(input.group_bytes), converter_(input, output, junk_bits) {}
+      : sample_bytes_(input.group_bytes), converter_(input, output, junk_bits) {
+    if (input.is_words() && simd::is_chosen(Path::fastest))
+      at_odd_address_ = simd::make_odd_word_kernel(input, output, junk_bits);
+  }
 
   void convert(const Run& run) const override {
-    converter_.convert(run.source + run.first * sample_bytes_, run.count, run.target);
+    if (at_odd_address_ && is_odd(run.source))
+      at_odd_address_->convert(run);
+    else
+      converter_.convert(run.source + run.first * sample_bytes_, run.count, run.target);
   }
+  [[nodiscard]] bool reads_odd_addresses() const override { return at_odd_address_ != nullptr; }
   [[nodiscard]] std::string_view path() const override { return "ORC"; }
 
  private:
   size_t sample_bytes_;
   WordConverter converter_;
+  std::unique_ptr<Kernel> at_odd_address_;
 };
 
 }  // namespace

@@ -15,6 +15,8 @@ constexpr size_t kWriteSlack = 320;
 // A whole number of any vectors, and short enough to stay in the first-level cache between passes.
 constexpr size_t kMaxRunPixels = 640;
 
+inline bool is_odd(const uint8_t* address) { return reinterpret_cast<uintptr_t>(address) % 2 != 0; }
+
 struct Run {
   const uint8_t* source;  // the start of a group
   size_t first;           // pixels from there to the run: whole groups of input and output
@@ -31,6 +33,8 @@ class Kernel {
   virtual ~Kernel() = default;
 
   virtual void convert(const Run& run) const = 0;
+  // Otherwise a row of words at an odd address is copied first.
+  [[nodiscard]] virtual bool reads_odd_addresses() const { return false; }
   // "scalar", "ORC" or a Highway target such as "NEON".
   [[nodiscard]] virtual std::string_view path() const = 0;
 };

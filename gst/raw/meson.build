@@ -25,6 +25,7 @@ raw_lib = static_library(
   'reference.cpp',
   'simd/cpu.cpp',
   'simd/levels.cpp',
+  'simd/odd_words.cpp',
   'simd/pack.cpp',
   'simd/pack_tables.cpp',
   'simd/pisp.cpp',

@@ -8,8 +8,6 @@
 
 namespace bayerpacked::raw {
 
-inline bool is_odd(const uint8_t* address) { return reinterpret_cast<uintptr_t>(address) % 2 != 0; }
-
 // Fills a stretch of output from start to end. Kernels write straight into it, except where they
 // would overshoot its end or misalign words.
 class Writer {

@@ -36,7 +36,9 @@ std::vector<KernelPointer> on_every_target(const MakeKernel& make) {
     hwy::SetSupportedTargetsForTest(target);
     hwy::GetChosenTarget().Update(target);
     KernelPointer kernel = make(raw::Path::fastest);
-    if (kernel->path() != kernels.back()->path() && kernel->path() != "scalar")
+    // ORC leaves words at odd addresses to a vector kernel, so it too differs by target.
+    const bool is_new = kernel->path() != kernels.back()->path() || kernel->path() == "ORC";
+    if (is_new && kernel->path() != "scalar")
       kernels.push_back(std::move(kernel));
   }
   hwy::GetChosenTarget().Update(targets.front());
@@ -96,9 +98,10 @@ struct Job {
   }
 };
 
-std::vector<KernelPointer> unpack_kernels(const std::string& format, const std::string& output) {
+std::vector<KernelPointer> unpack_kernels(const std::string& format, const std::string& output,
+                                          unsigned junk = 0) {
   return on_every_target([&](raw::Path path) {
-    return raw::make_unpack_kernel(frame_of(format, 2, 2), raw::layout_named(output), 0, path);
+    return raw::make_unpack_kernel(frame_of(format, 2, 2), raw::layout_named(output), junk, path);
   });
 }
 
@@ -186,22 +189,25 @@ TEST(pisp_is_exact_for_every_mode_and_leading_field) {
   }
 }
 
-TEST(junk_below_and_above_the_sample_is_ignored) {
-  const RandomFrame words("rggb16le", 131, 3);
-  RandomFrame frame("rggb10le", 131, 3);
+void check_junk(const std::string& byte_order) {
+  // An odd stride puts every other row at an odd address.
+  const RandomFrame words("rggb16" + byte_order, 131, 8, 1);
+  RandomFrame frame("rggb10" + byte_order, 131, 8, 1);
   frame.bytes = words.bytes;
   for (unsigned junk = 0; junk <= 6; junk++) {
     for (size_t i = 0; i < words.image.samples.size(); i++)
       frame.image.samples[i] = (words.image.samples[i] >> junk) % 1024;
     for (const std::string& output : outputs_for(10)) {
       const Bytes expected = frame.image.laid_out(output);
-      for (const raw::Path path : {raw::Path::scalar, raw::Path::fastest}) {
-        const KernelPointer kernel = raw::make_unpack_kernel(frame_of(frame.format, 2, 2),
-                                                             raw::layout_named(output), junk, path);
-        CHECK_EQ((Job{frame, output, expected.size() / 3}.run(kernel, junk)), expected);
-      }
+      for (const KernelPointer& kernel : unpack_kernels(frame.format, output, junk))
+        CHECK_EQ((Job{frame, output, expected.size() / 8}.run(kernel, junk)), expected);
     }
   }
+}
+
+TEST(junk_below_and_above_the_sample_is_ignored) {
+  check_junk("le");
+  check_junk("be");
 }
 
 void check_in_place(const KernelPointer& kernel, const RandomFrame& frame,

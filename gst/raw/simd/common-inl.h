@@ -58,9 +58,9 @@ HWY_INLINE Bytes high_bytes(Words first, Words second) {
   return hn::ConcatOdd(kU8, hn::BitCast(kU8, second), hn::BitCast(kU8, first));
 }
 
-HWY_INLINE Bytes byte_order(const Output& output) {
+HWY_INLINE Bytes byte_order(bool swap) {
   const Bytes in_block = hn::And(hn::Iota(kU8, 0), hn::Set(kU8, kBlockBytes - 1));
-  return hn::Xor(in_block, hn::Set(kU8, output.swap ? 1 : 0));
+  return hn::Xor(in_block, hn::Set(kU8, swap ? 1 : 0));
 }
 
 HWY_INLINE Words shift_and_order(Words samples, int down, Bytes order) {
@@ -102,7 +102,7 @@ class Steady {
 template <Finish kFinish, typename Source>
 HWY_INLINE void store_samples(Source& source, size_t count, const Output& output, uint8_t* target) {
   const int down = output.down;
-  const Bytes order = byte_order(output);
+  const Bytes order = byte_order(output.swap);
   const uint8_t* const end = target + count * (kFinish == Finish::narrow ? 1 : 2);
   while (target < end) {
     Words first = source.next();

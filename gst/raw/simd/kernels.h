@@ -22,6 +22,8 @@ inline bool is_chosen(Path path) { return path == Path::fastest && cpu().vector_
 
 std::unique_ptr<Kernel> make_unpacker(Format input, const Layout& output);
 std::unique_ptr<Kernel> make_pisp_decoder(const Layout& output);
+std::unique_ptr<Kernel> make_odd_word_kernel(const Layout& input, const Layout& output,
+                                             unsigned junk_bits);
 std::unique_ptr<Kernel> make_packer(const Frame& input, const Layout& output);
 
 }  // namespace bayerpacked::raw::simd

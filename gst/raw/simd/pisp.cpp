@@ -102,7 +102,7 @@ HWY_INLINE void store_interleaved(D pairs, V q0, V q1, V q2, V q3, uint8_t* targ
 template <Finish kFinish>
 void decode_run(const uint8_t* source, size_t count, const Output& output, uint8_t* target) {
   const int down = output.down;
-  const Bytes order = byte_order(output);
+  const Bytes order = byte_order(output.swap);
   const uint8_t* const end = source + count;
   for (; source < end; source += 2 * kBytes) {
     Four v = decode(source);
@@ -148,9 +148,7 @@ namespace {
 class PispDecoder final : public VectorKernel {
  public:
   explicit PispDecoder(const Layout& output)
-      : output_(output),
-
-        function_(HWY_DYNAMIC_DISPATCH(pisp_function)(output_.finish)) {}
+      : output_(output), function_(HWY_DYNAMIC_DISPATCH(pisp_function)(output_.finish)) {}
 
   void convert(const Run& run) const override {
     function_(run.source + run.first, run.count, output_, run.target);
