@@ -85,7 +85,9 @@ step_fuzz() {
   for target in names:3000 geometry:15000 pipeline:1500; do
     limit=(-seed=1 "-runs=${target#*:}")
     [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
-    "build-asan/tests/fuzz/${target%:*}" "${limit[@]}" -max_len=200 -len_control=0 -timeout=20 \
+    # Names are short. The other targets need their whole length from the start.
+    [[ $target == names:* ]] || limit+=(-len_control=0)
+    "build-asan/tests/fuzz/${target%:*}" "${limit[@]}" -max_len=200 -timeout=20 \
       -artifact_prefix=build-asan/ 2>&1 | grep -vE '^(#|"|INFO:|\s+NEW_FUNC)' | sed "s/^/${target%:*}: /"
   done
 }
