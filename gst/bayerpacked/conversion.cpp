@@ -49,7 +49,25 @@ std::string Conversion::description() const {
 bool Conversion::is_output_already(GstBuffer* buffer) const {
   return keeps_samples_ && rows_.offset == 0 &&
          static_cast<int64_t>(rows_.stride) == stride_.bytes &&
-         gst_buffer_get_size(buffer) == output_bytes_ && has_true_meta(buffer);
+         gst_buffer_get_size(buffer) == output_bytes_ && has_true_meta(buffer) &&
+         has_zero_padding(buffer);
+}
+
+bool Conversion::has_zero_padding(GstBuffer* buffer) const {
+  const raw::Frame& frame = input_.frame();
+  // Most widths have none, and a device's memory is then not even mapped.
+  if (rows_.stride == frame.row_bytes())
+    return true;
+  const MappedSource mapped(buffer, rows_);
+  for (size_t y = 0; y < frame.height; y++) {
+    for (size_t x = frame.row_bytes(); x < rows_.stride; x++) {
+      uint8_t padding = 0;
+      mapped.source().copy(y * rows_.stride + x, 1, &padding);
+      if (padding != 0)
+        return false;
+    }
+  }
+  return true;
 }
 
 bool Conversion::has_true_meta(GstBuffer* buffer) const {

@@ -29,6 +29,7 @@ class Conversion {
  private:
   [[nodiscard]] bool is_output_already(GstBuffer* buffer) const;
   [[nodiscard]] bool has_true_meta(GstBuffer* buffer) const;
+  [[nodiscard]] bool has_zero_padding(GstBuffer* buffer) const;
   [[nodiscard]] bool can_overwrite(GstBuffer* buffer) const;
 
   Operation& operation_;

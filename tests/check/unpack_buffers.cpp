@@ -48,6 +48,32 @@ TEST(v4l2srcs_meta_without_planes_says_nothing) {
   CHECK(rig.pass(gst_buffer_ref(tight.get())).get() == tight.get());
 }
 
+TEST(unpacked_input_passes_through_only_if_its_padding_is_zero) {
+  constexpr size_t kWidth = 29;
+  constexpr size_t kHeight = 3;
+  for (const std::string format : {"grbg", "grbg12le", "grbg16le", "grbg16be", "y16le"}) {
+    context() = format;
+    const Name name(format);
+    const Bytes clean =
+        RandomFrame(format, kWidth, kHeight).image.laid_out(format.substr(name.order.size()));
+    const Rig rig("bayerpackedunpack", bayer_caps(format, kWidth, kHeight));
+    const Ref<GstBuffer> held = adopt(writable_buffer(clean));
+    CHECK(rig.pass(gst_buffer_ref(held.get())).get() == held.get());
+
+    const size_t stride = clean.size() / kHeight;
+    CHECK(stride > name.row_bytes(kWidth));
+    for (size_t at = 0; at < clean.size(); at++) {
+      if (at % stride < name.row_bytes(kWidth))
+        continue;
+      Bytes dirty = clean;
+      dirty[at] = 1;
+      CHECK_EQ(rig.convert(writable_buffer(dirty)), clean);
+      CHECK_EQ(rig.convert(read_only_buffer(dirty)), clean);
+      CHECK_EQ(rig.convert(split_buffer(dirty, 5)), clean);
+    }
+  }
+}
+
 TEST(a_size_that_gives_no_stride_is_an_error) {
   CHECK_SAYS(Rig("bayerpackedunpack", bayer_caps("rggb10p", 4056, 3040)).refusal(15418881),
              "15418881", "expected 15412800", "5070", "5072", "5088", "5120");
