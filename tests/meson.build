@@ -92,6 +92,15 @@ if python.found() and find_program('gst-launch-1.0', required: false).found() an
   }
   test('plugins', python, args: [files('install/plugins.py'), plugins], env: built_env, suite: 'installed')
   test(
+    'offer',
+    python,
+    args: files('released/offer.py', 'released/e1a474d.txt'),
+    depends: plugins,
+    env: built_env,
+    suite: 'installed',
+    timeout: 120,
+  )
+  test(
     'pipelines',
     python,
     args: files('docs/pipelines.py'),

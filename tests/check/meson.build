@@ -9,6 +9,7 @@ check_tests = {
   'pack': [],
   'levels': [],
   'threads': [],
+  'released': ['gdpdepay'],
   'bad_input': ['videotestsrc'],
 }
 if libraw_dep.found()
@@ -21,10 +22,12 @@ if libraw_dep.found()
   endif
 endif
 
+released_folder = '-DRELEASED_FOLDER="@0@"'.format(meson.project_source_root() / 'tests' / 'released')
+
 foreach name, needs : check_tests
   test(
     name,
-    executable(name, name + '.cpp', dependencies: [check_dep, libraw_dep]),
+    executable(name, name + '.cpp', cpp_args: released_folder, dependencies: [check_dep, libraw_dep]),
     args: needs,
     # The tracer fails a test that leaves a GStreamer object behind.
     env: linked_in_env + {'GST_TRACERS': 'leaks'},
