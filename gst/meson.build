@@ -2,5 +2,6 @@ gst_include = include_directories('.')
 
 subdir('raw')
 if get_option('plugins')
+  subdir('glue')
   subdir('bayerpacked')
 endif

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "bayerpacked/ref.h"
+#include "glue/ref.h"
 
 namespace bayerpacked::dng {
 namespace {

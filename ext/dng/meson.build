@@ -3,7 +3,12 @@ tiff_dep = dependency('libtiff-4', version: '>= 4.5', required: get_option('dng'
 if tiff_dep.found()
   plugin_specs += {
     'bayerdng': {
-      'sources': files('encoder.cpp', 'memory_tiff.cpp', 'tags.cpp', 'writer.cpp'),
+      'sources': files(
+        'bayerdngenc.cpp',
+        'dng_file.cpp',
+        'memory_tiff.cpp',
+        'tags.cpp',
+      ),
       'dependencies': [tiff_dep],
     },
   }

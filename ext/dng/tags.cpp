@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "dng/tags.h"
 
-#include "bayerpacked/ref.h"
+#include "glue/ref.h"
 
 namespace bayerpacked::dng {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <gst/gst.h>
 
-#include "dng/writer.h"
+#include "dng/dng_file.h"
 
 namespace bayerpacked::dng {
 

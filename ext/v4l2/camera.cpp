@@ -6,7 +6,7 @@
 #include <set>
 #include <tuple>
 
-#include "raw/names.h"
+#include "raw/format/names.h"
 
 namespace bayerpacked::v4l2 {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <cerrno>
 
-#include "bayerpacked/ref.h"
+#include "glue/ref.h"
 
 namespace bayerpacked::v4l2 {
 namespace {

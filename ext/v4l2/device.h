@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string>
 
-#include "bayerpacked/report.h"
+#include "glue/report.h"
 
 namespace bayerpacked::v4l2 {
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "bayerpacked/ref.h"
+#include "glue/ref.h"
 #include "v4l2/device.h"
 
 namespace bayerpacked::v4l2 {

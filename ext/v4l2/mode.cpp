@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "raw/names.h"
+#include "raw/format/names.h"
 
 namespace bayerpacked::v4l2 {
 namespace {

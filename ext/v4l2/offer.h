@@ -2,7 +2,7 @@
 // What a device can deliver, as caps.
 #pragma once
 
-#include "bayerpacked/caps.h"
+#include "glue/caps.h"
 #include "v4l2/mode.h"
 
 namespace bayerpacked::v4l2 {

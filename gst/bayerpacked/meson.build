@@ -1,36 +1,19 @@
-# What every plugin of ours shares. It registers no GType, so each can have its own copy.
-glue_lib = static_library(
-  'bayerpacked-glue',
-  'caps.cpp',
-  'input.cpp',
-  'pool.cpp',
-  'report.cpp',
-  dependencies: [raw_dep, gst_deps],
-  gnu_symbol_visibility: 'inlineshidden',
-  pic: true,
-)
-glue_dep = declare_dependency(
-  link_with: glue_lib,
-  include_directories: config_include,
-  dependencies: [raw_dep, gst_deps],
-)
-
 plugin_specs += {
   'bayerpacked': {
     'sources': files(
-      'conversion.cpp',
-      'filter.cpp',
-      'frame_stream.cpp',
-      'levels.cpp',
-      'metas.cpp',
-      'negotiation.cpp',
-      'pack.cpp',
-      'parse.cpp',
-      'parser.cpp',
+      'bayerlevels.cpp',
+      'bayerpackedpack.cpp',
+      'bayerpackedparse.cpp',
+      'bayerpackedunpack.cpp',
       'plugin.cpp',
-      'size_map.cpp',
-      'unpack.cpp',
-      'workers.cpp',
+      'filter/base.cpp',
+      'filter/metas.cpp',
+      'filter/negotiation.cpp',
+      'filter/raw_pass.cpp',
+      'filter/size_map.cpp',
+      'filter/workers.cpp',
+      'parse/frame_cutter.cpp',
+      'parse/timeline.cpp',
     ),
     'dependencies': [],
   },

@@ -4,8 +4,8 @@
 
 #include "benchmarks/measure.h"
 #include "benchmarks/streaming.h"
-#include "raw/converter.h"
-#include "raw/names.h"
+#include "raw/format/names.h"
+#include "raw/rows/row_loop.h"
 
 namespace bench {
 namespace {

@@ -4,9 +4,9 @@
 #include <iostream>
 
 #include "benchmarks/plain_loops.h"
-#include "raw/converter.h"
-#include "raw/levels.h"
-#include "raw/names.h"
+#include "raw/develop/tone.h"
+#include "raw/format/names.h"
+#include "raw/rows/row_loop.h"
 #include "support/oracle.h"
 
 extern "C" [[gnu::noinline]] void trace_marker() { asm volatile("" ::: "memory"); }

@@ -7,8 +7,8 @@
 #include <iostream>
 
 #include "benchmarks/measure.h"
-#include "raw/converter.h"
-#include "raw/names.h"
+#include "raw/format/names.h"
+#include "raw/rows/row_loop.h"
 #include "raw/simd/cpu.h"
 
 namespace bench {

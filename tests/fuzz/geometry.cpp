@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Any geometry is either an error or a frame that the kernels convert exactly, within its buffers.
 #include "fuzz/choices.h"
-#include "raw/converter.h"
-#include "raw/names.h"
+#include "raw/format/names.h"
+#include "raw/rows/row_loop.h"
 #include "support/test.h"
 
 namespace test {

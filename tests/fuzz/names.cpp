@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Any text is either one of our formats or a short error.
-#include "raw/names.h"
+#include "raw/format/names.h"
 
 #include "support/test.h"
 

@@ -5,7 +5,7 @@
 #include <gst/check/gstharness.h>
 #include <gst/video/video.h>
 
-#include "bayerpacked/ref.h"
+#include "glue/ref.h"
 #include "support/oracle.h"
 #include "support/test.h"
 

@@ -2,8 +2,8 @@
 // The Raspberry Pi 3 and 4 have NEON without AES. No emulated CPU does, so this program hides it.
 #include <sys/auxv.h>
 
-#include "raw/kernel.h"
-#include "raw/names.h"
+#include "raw/format/names.h"
+#include "raw/rows/kernel.h"
 #include "support/test.h"
 
 // Takes the C library's place for Highway too.

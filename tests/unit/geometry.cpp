@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "raw/framing.h"
-#include "raw/names.h"
+#include "raw/format/framing.h"
+#include "raw/format/names.h"
 #include "support/oracle.h"
 #include "support/test.h"
 

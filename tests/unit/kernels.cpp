@@ -9,9 +9,9 @@
 #include <iostream>
 #include <numeric>
 
-#include "raw/converter.h"
-#include "raw/levels.h"
-#include "raw/names.h"
+#include "raw/develop/tone.h"
+#include "raw/format/names.h"
+#include "raw/rows/row_loop.h"
 #include "raw/simd/cpu.h"
 #include "support/vectors.h"
 #include "unit/guarded.h"

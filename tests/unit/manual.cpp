@@ -3,7 +3,7 @@
 #include <array>
 #include <fstream>
 
-#include "raw/names.h"
+#include "raw/format/names.h"
 #include "support/test.h"
 
 namespace test {

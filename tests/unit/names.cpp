@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "raw/names.h"
+#include "raw/format/names.h"
 
 #include <algorithm>
 #include <array>

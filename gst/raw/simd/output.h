@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "raw/layout.h"
+#include "raw/format/layout.h"
 
 namespace bayerpacked::raw::simd {
 

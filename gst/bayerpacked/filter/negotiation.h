@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// From the caps on one pad of a frame filter to those on the other.
+#pragma once
+
+#include "bayerpacked/filter/operation.h"
+
+namespace bayerpacked {
+
+class Negotiation {
+ public:
+  Negotiation(const Operation& operation, FilterSettings settings)
+      : operation_(operation), settings_(std::move(settings)) {}
+
+  // `direction` is that of the pad that has `caps`. Qualcomm's bpp field is offered upstream only
+  // `with_bpp`: caps without the field would match it, and be taken for packed.
+  [[nodiscard]] Ref<GstCaps> transform(GstPadDirection direction, const GstCaps* caps,
+                                       bool with_bpp) const;
+  // The least lossy of `offered`, whatever order downstream lists them in. Null offers anything.
+  [[nodiscard]] Ref<GstCaps> choose_output(const GstCaps* input, GstCaps* offered) const;
+
+ private:
+  // Labels that one structure can stand for, as their widths map alike.
+  struct Bundle {
+    const Label* input;
+    std::vector<const Label*> labels;
+  };
+
+  [[nodiscard]] std::vector<const Label*> outputs_of(const Label& input) const;
+  [[nodiscard]] std::vector<Bundle> bundles_for(GstPadDirection direction,
+                                                const GstStructure* structure) const;
+  [[nodiscard]] Ref<GstStructure> structure_for(GstPadDirection direction, const GstStructure* from,
+                                                const Bundle& bundle) const;
+
+  const Operation& operation_;
+  FilterSettings settings_;
+};
+
+// The stride of the frames that fixed output caps describe.
+raw::StatedStride output_stride(const GstStructure* structure, const raw::Frame& frame);
+
+}  // namespace bayerpacked

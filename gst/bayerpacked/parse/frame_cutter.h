@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Cuts bayerpackedparse's input into frames.
+#pragma once
+
+#include <gst/base/gstbaseparse.h>
+
+#include <atomic>
+#include <mutex>
+#include <set>
+
+#include "bayerpacked/parse/timeline.h"
+
+namespace bayerpacked {
+
+struct ParseSettings {
+  std::optional<std::string> format{};
+  unsigned width = 0;
+  unsigned height = 0;
+  int rate_numerator = 25;
+  int rate_denominator = 1;
+  raw::FileSettings file{};
+};
+
+// Its methods throw raw::Error for input or settings that cannot work.
+class Parser {
+ public:
+  explicit Parser(GstBaseParse* element) : element_(element) {}
+
+  // The settings hold until the next start.
+  void start(const ParseSettings& settings);
+  GstFlowReturn handle(GstBaseParseFrame* frame);
+  void take_segment(const GstSegment& segment);
+  // In a timed stream the base class replaces our times with upstream's, even if it has none.
+  void ensure_time(GstBuffer* buffer) const;
+  // Catches input that ends before handle() has seen any of a frame.
+  void check_at_end();
+
+  // These two may be called from any thread.
+  [[nodiscard]] std::optional<FrameStream> stream() const;
+  // False if the seek cannot be served.
+  bool prepare_seek(GstEvent* seek);
+
+ private:
+  [[nodiscard]] bool can_pull() const;
+  [[nodiscard]] std::optional<uint64_t> upstream_length() const;
+  FrameStream planned();
+  void announce(const FrameStream& stream);
+  GstFlowReturn drop(GstBaseParseFrame* frame, uint64_t bytes);
+  GstFlowReturn deliver(GstBaseParseFrame* frame, const FrameStream& stream);
+  void report_cut(const FrameStream& stream, uint64_t offset, size_t bytes);
+
+  GstBaseParse* element_;
+  ParseSettings settings_;
+  std::optional<raw::Frame> frame_;
+  uint64_t bytes_seen_ = 0;
+  uint64_t earlier_frames_ = 0;
+  std::atomic<bool> counts_bytes_ = true;
+  bool delivered_ = false;
+  bool discont_ = false;
+  bool failed_ = false;
+
+  mutable std::mutex mutex_;
+  std::optional<FrameStream> stream_;
+  std::set<int64_t> indexed_offsets_;
+};
+
+}  // namespace bayerpacked

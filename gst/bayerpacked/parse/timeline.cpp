@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "bayerpacked/parse/timeline.h"
+
+namespace bayerpacked {
+
+GstClockTime FrameStream::time_of(uint64_t number) const {
+  if (rate_numerator == 0)
+    return number == 0 ? 0 : GST_CLOCK_TIME_NONE;
+  return gst_util_uint64_scale(number, rate_denominator * GST_SECOND, rate_numerator);
+}
+
+std::optional<int64_t> FrameStream::convert(GstFormat from, int64_t value, GstFormat to) const {
+  if (from == to || value == -1)
+    return value;
+  if (value < 0)
+    return std::nullopt;
+
+  auto number = static_cast<uint64_t>(value);
+  if (from == GST_FORMAT_BYTES) {
+    number = framing.frames_before(number);
+  } else if (from == GST_FORMAT_TIME && rate_numerator != 0) {
+    // The last frame whose time, as time_of() rounds it, is not later.
+    number =
+        gst_util_uint64_scale_ceil(number + 1, rate_numerator, rate_denominator * GST_SECOND) - 1;
+  } else if (from != GST_FORMAT_DEFAULT) {
+    return std::nullopt;
+  }
+
+  uint64_t result = UINT64_MAX;
+  if (to == GST_FORMAT_DEFAULT)
+    result = number;
+  else if (to == GST_FORMAT_TIME)
+    result = time_of(number);
+  else if (to == GST_FORMAT_BYTES && number <= framing.frames_before(INT64_MAX))
+    result = framing.start_of(number);
+  return result <= INT64_MAX ? std::optional(static_cast<int64_t>(result)) : std::nullopt;
+}
+
+}  // namespace bayerpacked

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// A stream of equal frames at a steady rate: bytes, frame numbers and times.
+#pragma once
+
+#include <gst/gst.h>
+
+#include "raw/format/framing.h"
+
+namespace bayerpacked {
+
+struct FrameStream {
+  raw::Frame frame;
+  raw::Framing framing;
+  int rate_numerator;  // 0 for stills, which have no times
+  int rate_denominator;
+
+  [[nodiscard]] GstClockTime time_of(uint64_t number) const;
+  // Between bytes, time and frame numbers (GST_FORMAT_DEFAULT), rounding down to a frame.
+  [[nodiscard]] std::optional<int64_t> convert(GstFormat from, int64_t value, GstFormat to) const;
+};
+
+}  // namespace bayerpacked

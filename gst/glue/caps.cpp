@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "glue/caps.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "raw/format/names.h"
+
+namespace bayerpacked {
+namespace {
+
+using Bpp = Label::Bpp;
+
+// Whether the value, or a member if it is a list, passes the test.
+template <typename Test>
+bool any_member(const GValue* value, const Test& test) {
+  if (!GST_VALUE_HOLDS_LIST(value))
+    return test(value);
+  for (guint i = 0; i < gst_value_list_get_size(value); i++) {
+    if (test(gst_value_list_get_value(value, i)))
+      return true;
+  }
+  return false;
+}
+
+std::string_view string_in(const GValue* value) {
+  const gchar* string = G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value) : nullptr;
+  return string != nullptr ? string : "";
+}
+
+Bpp bpp_in(const GValue* value) {
+  const std::string bits = G_VALUE_HOLDS_INT(value) ? std::to_string(g_value_get_int(value))
+                                                    : std::string(string_in(value));
+  if (bits == "8")
+    return Bpp::eight_or_absent;
+  if (bits == "10")
+    return Bpp::ten;
+  return bits == "12" ? Bpp::twelve : Bpp::unknown;
+}
+
+std::string printed(const GstStructure* structure) {
+  return adopt(gst_structure_to_string(structure)).get();
+}
+
+void add_bayer_labels(std::vector<Label>& list, raw::Format format) {
+  const bool one_byte = format.layout->coding() == raw::Coding::byte;
+  for (const std::string& name : raw::caps_names_of(format)) {
+    list.push_back({kBayerMedia, name, format, one_byte ? 1U : 0U,
+                    one_byte ? Bpp::eight_or_absent : Bpp::ignored});
+    if (one_byte) {
+      list.push_back(
+          {kBayerMedia, name, {{format.order, &raw::layout_named("12p")}}, 0, Bpp::twelve});
+      list.push_back({kBayerMedia, name, {{format.order, &raw::layout_named("10p")}}, 0, Bpp::ten});
+      list.push_back({kBayerMedia, name, std::nullopt, 0, Bpp::unknown});
+    }
+  }
+}
+
+// The first, and so our own, of the labels that mean a format.
+const Label* find_label(std::string_view media, raw::Format format) {
+  static const auto by_meaning = [] {
+    std::map<std::tuple<const raw::Layout*, raw::Order, std::string_view>, const Label*> map;
+    for (const Label& label : labels()) {
+      if (label.meaning)
+        map.insert({{label.meaning->layout, label.meaning->order, label.media}, &label});
+    }
+    return map;
+  }();
+  const auto found = by_meaning.find({format.layout, format.order, media});
+  return found != by_meaning.end() ? found->second : nullptr;
+}
+
+}  // namespace
+
+bool Label::fits(const GstStructure* structure) const {
+  if (media != gst_structure_get_name(structure))
+    return false;
+  const GValue* formats = gst_structure_get_value(structure, "format");
+  if (formats != nullptr &&
+      !any_member(formats, [&](const GValue* each) { return string_in(each) == format; }))
+    return false;
+  if (bpp == Bpp::ignored)
+    return true;
+  const GValue* bpps = gst_structure_get_value(structure, "bpp");
+  if (bpps == nullptr)
+    return bpp == Bpp::eight_or_absent;
+  return any_member(bpps, [&](const GValue* each) { return bpp_in(each) == bpp; });
+}
+
+const std::vector<Label>& labels() {
+  static const std::vector<Label> all = [] {
+    std::vector<Label> list;
+    for (const raw::Format format : raw::formats())
+      add_bayer_labels(list, format);
+    for (const char* grey : {"GRAY16_LE", "GRAY16_BE", "GRAY8"}) {
+      const raw::Format format = raw::parse_format(grey);
+      list.push_back({kRawMedia, grey, format, format.layout->group_bytes});
+    }
+    for (const char* yuv : {"YUY2", "UYVY"})
+      list.push_back({kRawMedia, yuv, std::nullopt, 2});
+    return list;
+  }();
+  return all;
+}
+
+const Label& own_label(raw::Format format) {
+  const Label* label = find_label(kBayerMedia, format);
+  if (label == nullptr)
+    throw raw::Error("There is no format ", format.name());
+  return *label;
+}
+
+const Label& stock_label(raw::Format format) {
+  const Label* grey = format.is_mono() ? find_label(kRawMedia, format) : nullptr;
+  return grey != nullptr ? *grey : own_label(format);
+}
+
+const Label& label_of(const GstStructure* structure) {
+  if (gst_structure_get_string(structure, "format") != nullptr) {
+    for (const Label& label : labels()) {
+      if (label.fits(structure))
+        return label;
+    }
+  }
+  throw raw::Error("These caps name no format that we know: ", printed(structure));
+}
+
+raw::Format meaning_of(const Label& label, const GstStructure* structure) {
+  if (!label.meaning) {
+    throw raw::Error("These caps do not say how samples are stored, so bayerpackedunpack needs ",
+                     "its input-format set: ", printed(structure));
+  }
+  return *label.meaning;
+}
+
+int dimension_of(const GstStructure* structure, const char* field) {
+  int value = 0;
+  if (!gst_structure_get_int(structure, field, &value))
+    throw raw::Error("These caps need an integer ", field, ": ", printed(structure));
+  return value;
+}
+
+raw::Frame frame_of(const GstStructure* structure) {
+  return raw::checked_frame(meaning_of(label_of(structure), structure),
+                            dimension_of(structure, "width"), dimension_of(structure, "height"));
+}
+
+std::optional<raw::StatedStride> stride_of(const GstStructure* structure) {
+  if (!gst_structure_has_field(structure, "stride"))
+    return std::nullopt;
+  guint stride = 0;
+  if (gst_structure_get_uint(structure, "stride", &stride))
+    return raw::StatedStride{stride, "the caps"};
+  return raw::StatedStride{dimension_of(structure, "stride"), "the caps"};
+}
+
+void set_labels(GstStructure* structure, std::span<const Label* const> list) {
+  const Label& first = *list.front();
+  gst_structure_set_name(structure, std::string(first.media).c_str());
+  std::vector<std::string_view> names;
+  GValue formats = G_VALUE_INIT;
+  gst_value_list_init(&formats, static_cast<guint>(list.size()));
+  for (const Label* label : list) {
+    if (std::find(names.begin(), names.end(), label->format) != names.end())
+      continue;
+    names.push_back(label->format);
+    GValue name = G_VALUE_INIT;
+    g_value_set_string(g_value_init(&name, G_TYPE_STRING), label->format.c_str());
+    gst_value_list_append_and_take_value(&formats, &name);
+  }
+  gst_structure_take_value(structure, "format", &formats);
+  if (names.size() == 1)
+    gst_structure_set(structure, "format", G_TYPE_STRING, first.format.c_str(), nullptr);
+}
+
+Ref<GstCaps> caps_with(const std::function<bool(const Label&)>& wanted) {
+  Ref<GstCaps> caps = adopt(gst_caps_new_empty());
+  for (const char* media : {kBayerMedia, kRawMedia}) {
+    std::vector<const Label*> list;
+    for (const Label& label : labels()) {
+      if (label.media == media && wanted(label))
+        list.push_back(&label);
+    }
+    if (list.empty())
+      continue;
+    GstStructure* structure = gst_structure_new_empty(media);
+    set_labels(structure, list);
+    // Wider than our limits, so that a frame beyond them gets an error with its numbers.
+    gst_structure_set(structure, "width", GST_TYPE_INT_RANGE, 1, G_MAXINT, "height",
+                      GST_TYPE_INT_RANGE, 1, G_MAXINT, "framerate", GST_TYPE_FRACTION_RANGE, 0, 1,
+                      G_MAXINT, 1, nullptr);
+    gst_caps_append_structure(caps.get(), structure);
+  }
+  return caps;
+}
+
+void add_pad_template(GstElementClass* klass, GstPadDirection direction, const Ref<GstCaps>& caps) {
+  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template(
+      klass, gst_pad_template_new(direction == GST_PAD_SINK ? "sink" : "src", direction,
+                                  GST_PAD_ALWAYS, caps.get()));
+}
+
+std::string summary_of(const GstCaps* caps) {
+  constexpr size_t kLongest = 600;
+  const std::string whole = adopt(gst_caps_to_string(caps)).get();
+  return whole.size() <= kLongest ? whole : whole.substr(0, kLongest) + "...";
+}
+
+bool is_own(const Label& label) { return label.meaning && &label == &own_label(*label.meaning); }
+
+bool is_plain(const Label& label) { return label.meaning && label.meaning->layout->is_plain(); }
+
+bool is_stock_plain(const Label& label) {
+  if (!label.meaning || !label.meaning->layout->is_plain())
+    return false;
+  return label.meaning->is_mono() ? label.media == kRawMedia : is_own(label);
+}
+
+}  // namespace bayerpacked

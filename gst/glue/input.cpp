@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "glue/input.h"
+
+#include <gst/video/video.h>
+
+namespace bayerpacked {
+namespace {
+
+raw::Frame real_frame(const GstStructure* structure, const InputSettings& settings) {
+  const Label& label = label_of(structure);
+  return raw::checked_frame(settings.format ? *settings.format : meaning_of(label, structure),
+                            settings.width_for(label, dimension_of(structure, "width")),
+                            dimension_of(structure, "height"));
+}
+
+}  // namespace
+
+int64_t InputSettings::width_for(const Label& label, int64_t labelled_width) const {
+  if (width != 0)
+    return width;
+  if (!format || label.carrier_bytes == 0 || labelled_width < 0)
+    return labelled_width;
+  return static_cast<int64_t>(format->layout->width_in(labelled_width * label.carrier_bytes));
+}
+
+Input::Input(const GstCaps* caps, const InputSettings& settings)
+    : frame_(real_frame(gst_caps_get_structure(caps, 0), settings)) {
+  const GstStructure* structure = gst_caps_get_structure(caps, 0);
+  labelled_width_ = dimension_of(structure, "width");
+  relabelled_ = label_of(structure).meaning != frame_.format || !has_labelled_width();
+  if (settings.stride != 0) {
+    property_stride_ = {settings.stride, "the stride property"};
+    raw::checked_extent(frame_, *property_stride_);
+  } else {
+    caps_stride_ = stride_of(structure);
+  }
+}
+
+raw::Rows Input::rows_in(GstBuffer* buffer) const {
+  std::optional<raw::StatedStride> stride = caps_stride_;
+  uint64_t offset = 0;
+  // v4l2src gives Bayer frames a meta with no planes, which says nothing.
+  if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
+      meta != nullptr && meta->n_planes != 0) {
+    if (meta->n_planes != 1 || meta->width < labelled_width_ || meta->height < frame_.height) {
+      throw raw::Error("The GstVideoMeta has ", meta->n_planes, " planes of ", meta->width, "x",
+                       meta->height, ", but the caps say one of ", labelled_width_, "x",
+                       frame_.height);
+    }
+    stride = {meta->stride[0], "the GstVideoMeta"};
+    offset = meta->offset[0];
+  }
+  try {
+    return raw::locate_rows(frame_, gst_buffer_get_size(buffer), offset,
+                            property_stride_ ? property_stride_ : stride);
+  } catch (const raw::Error& error) {
+    if (has_labelled_width())
+      throw;
+    throw raw::Error(error.what(), ". The caps say a width of ", labelled_width_, "; if ",
+                     frame_.width, " is wrong, set input-width");
+  }
+}
+
+bool is_system_memory(GstMemory* memory) {
+  return gst_memory_is_type(memory, GST_ALLOCATOR_SYSMEM);
+}
+
+MappedSource::MappedSource(GstBuffer* buffer, const raw::Rows& rows, GstMapFlags flags) {
+  const guint count = gst_buffer_n_memory(buffer);
+  for (guint i = 0; i < count; i++) {
+    GstMemory* memory = gst_buffer_peek_memory(buffer, i);
+    maps_.at(i) = Map(memory, flags);
+    pieces_.at(i) = maps_.at(i).bytes();
+    source_.read_once |= !is_system_memory(memory);
+  }
+  source_.pieces = std::span(pieces_).first(count);
+  source_.rows = rows;
+}
+
+}  // namespace bayerpacked

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// What the frames on a sink pad really are, from its caps and from what the user has said.
+#pragma once
+
+#include <array>
+
+#include "glue/caps.h"
+#include "raw/format/source.h"
+
+namespace bayerpacked {
+
+// What overrides the caps. Zero and empty override nothing.
+struct InputSettings {
+  std::optional<raw::Format> format{};
+  unsigned width = 0;
+  unsigned stride = 0;
+
+  bool operator==(const InputSettings&) const = default;
+  [[nodiscard]] int64_t width_for(const Label& label, int64_t labelled_width) const;
+};
+
+class Input {
+ public:
+  explicit Input(const GstCaps* caps, const InputSettings& settings = {});
+
+  [[nodiscard]] const raw::Frame& frame() const { return frame_; }
+  // Whether the caps, and so any GstVideoMeta, describe something other than frame().
+  [[nodiscard]] bool is_relabelled() const { return relabelled_; }
+  [[nodiscard]] bool has_labelled_width() const { return labelled_width_ == frame_.width; }
+  [[nodiscard]] raw::Rows rows_in(GstBuffer* buffer) const;
+
+ private:
+  raw::Frame frame_;
+  unsigned labelled_width_;
+  bool relabelled_;
+  std::optional<raw::StatedStride> property_stride_;
+  std::optional<raw::StatedStride> caps_stride_;
+};
+
+bool is_system_memory(GstMemory* memory);
+
+// Maps each memory on its own: joining them would allocate and copy a frame.
+class MappedSource {
+ public:
+  MappedSource(GstBuffer* buffer, const raw::Rows& rows, GstMapFlags flags = GST_MAP_READ);
+  MappedSource(const MappedSource&) = delete;
+  MappedSource& operator=(const MappedSource&) = delete;
+
+  [[nodiscard]] const raw::Source& source() const { return source_; }
+  [[nodiscard]] uint8_t* start() const { return maps_.front().bytes().data(); }
+
+ private:
+  static constexpr size_t kMaxMemories = 16;
+
+  std::array<Map, kMaxMemories> maps_;
+  std::array<raw::Bytes, kMaxMemories> pieces_;
+  raw::Source source_;
+};
+
+}  // namespace bayerpacked

@@ -1,0 +1,16 @@
+# What every plugin of ours shares. It registers no GType, so each can have its own copy.
+glue_lib = static_library(
+  'bayerpacked-glue',
+  'caps.cpp',
+  'input.cpp',
+  'pool.cpp',
+  'report.cpp',
+  dependencies: [raw_dep, gst_deps],
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
+glue_dep = declare_dependency(
+  link_with: glue_lib,
+  include_directories: config_include,
+  dependencies: [raw_dep, gst_deps],
+)

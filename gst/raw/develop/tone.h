@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Black level, gain, white balance and transfer curve.
+#pragma once
+
+#include <array>
+
+#include "raw/rows/kernel.h"
+
+namespace bayerpacked::raw {
+
+// Both on the 16-bit scale, whatever the samples' depth.
+struct Range {
+  unsigned black = 0;
+  unsigned white = 65535;
+};
+
+// Lowers white to the most that the format can hold. Throws Error unless black is below that.
+Range checked_range(Format format, Range range);
+
+// Relative to green.
+struct Balance {
+  double red = 1;
+  double blue = 1;
+};
+
+// out = curve(clamp((sample - black) * gain, 0, ceiling)), with 1 for white.
+struct Tone {
+  float black = 0;
+  std::array<std::array<float, 2>, 2> gains{};  // by the parity of row, then column
+  float ceiling = 1;
+  bool srgb = false;
+};
+
+Tone make_tone(Format format, Range range, double gain, Balance balance, bool srgb);
+
+// sRGB above its linear toe, as a polynomial in the square root of the value, lowest power first.
+// It is exact at white and within a tenth of an 8-bit step elsewhere.
+constexpr std::array<float, 6> kSrgbPolynomial{-0.0399813F, 1.5148321F,  -1.3801858F,
+                                               1.9666096F,  -1.5444079F, 0.4831333F};
+constexpr float kSrgbToeEnd = 0.0031308F;
+constexpr float kSrgbToeSlope = 12.92F;
+
+// The kernel keeps the reference to `tone`, which may change between frames.
+std::unique_ptr<Kernel> make_levels_kernel(const Layout& input, const Layout& output,
+                                           const Tone& tone, Path path = Path::fastest);
+
+}  // namespace bayerpacked::raw

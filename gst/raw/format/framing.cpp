@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "raw/format/framing.h"
+
+#include <algorithm>
+
+#include "raw/error.h"
+
+namespace bayerpacked::raw {
+namespace {
+
+constexpr size_t kRunOn = 0;
+
+// One way to read the file: a stride and the bytes that an image then takes.
+struct Candidate {
+  size_t stride;
+  uint64_t image_bytes;
+
+  [[nodiscard]] std::string name() const {
+    return stride == kRunOn ? "rows that run on without padding" : text("stride ", stride);
+  }
+};
+
+std::vector<Candidate> candidates_for(const Frame& frame) {
+  std::vector<Candidate> candidates;
+  for (const size_t stride : frame.likely_strides())
+    candidates.push_back({stride, uint64_t{stride} * frame.height});
+  const uint64_t unpadded = frame.format.layout->unpadded_bytes(frame.width * frame.height);
+  if (frame.is_run_on_size(unpadded))
+    candidates.push_back({kRunOn, unpadded});
+  if (frame.run_on_bytes() != unpadded && frame.is_run_on_size(frame.run_on_bytes()))
+    candidates.push_back({kRunOn, frame.run_on_bytes()});
+  return candidates;
+}
+
+std::string names_of(std::span<const Candidate> candidates) {
+  std::vector<std::string> names;
+  for (const Candidate& candidate : candidates)
+    names.push_back(candidate.name());
+  return joined(names);
+}
+
+Framing framing_with(const Frame& frame, const FileSettings& settings, const Candidate& choice) {
+  const uint64_t needed =
+      choice.stride == kRunOn
+          ? choice.image_bytes
+          : checked_extent(frame, {static_cast<int64_t>(choice.stride), "the stride property"});
+  const uint64_t frame_size =
+      settings.frame_size != 0 ? settings.frame_size : settings.frame_offset + choice.image_bytes;
+  if (frame_size > kMaxFrameBytes)
+    throw Error("A frame of ", frame_size, " bytes is over the limit of ", kMaxFrameBytes);
+  if (settings.frame_offset + needed > frame_size) {
+    throw Error("A frame-size of ", frame_size, " is too small: ", frame.description(), " with ",
+                choice.name(), " and a frame-offset of ", settings.frame_offset, " takes ",
+                settings.frame_offset + needed, " bytes");
+  }
+  return {.stride = choice.stride,
+          .frame_size = static_cast<size_t>(frame_size),
+          .frame_offset = settings.frame_offset,
+          .image_bytes =
+              static_cast<size_t>(std::min(choice.image_bytes, frame_size - settings.frame_offset)),
+          .file_offset = settings.file_offset};
+}
+
+// With a frame size, a stride must give whole rows in it; without, whole frames in the file.
+bool divides(const Candidate& candidate, const FileSettings& settings, uint64_t bytes) {
+  if (settings.frame_size == 0)
+    return bytes > 0 && bytes % (settings.frame_offset + candidate.image_bytes) == 0;
+  if (candidate.stride == kRunOn)
+    return bytes == candidate.image_bytes;
+  return bytes >= candidate.image_bytes && bytes % candidate.stride == 0;
+}
+
+Framing infer_framing(const Frame& frame, const FileSettings& settings, uint64_t bytes,
+                      const std::string& what) {
+  std::vector<Candidate> fitting = candidates_for(frame);
+  const Candidate tight = fitting.front();
+  std::erase_if(fitting, [&](const Candidate& each) { return !divides(each, settings, bytes); });
+  if (fitting.size() > 1 && fitting.front().stride != tight.stride) {
+    throw Error("Several strides fit ", what, " for ", frame.description(), ": ", names_of(fitting),
+                ". Set the stride property");
+  }
+
+  const Candidate choice = fitting.empty() ? tight : fitting.front();
+  Framing framing = framing_with(frame, settings, choice);
+  framing.doubtful = fitting.size() != 1;
+  if (fitting.empty()) {
+    framing.remark = text("No likely stride fits ", what, " for ", frame.description(),
+                          "; using the tight ", choice.name());
+  } else if (fitting.size() == 1) {
+    framing.remark = text("Using ", choice.name(), ", which alone fits ", what);
+  } else {
+    framing.remark = text("Using the tight ", choice.name(), ", but these also fit ", what, ": ",
+                          names_of(std::span(fitting).subspan(1)));
+  }
+  return framing;
+}
+
+}  // namespace
+
+void Framing::check_length(uint64_t length) const {
+  if (frames_before(length) == 0) {
+    throw Error("The input has ", length, " bytes, but one frame takes ", frame_size,
+                file_offset == 0 ? "" : text(" after a file-offset of ", file_offset));
+  }
+}
+
+Framing plan_framing(const Frame& frame, const FileSettings& settings,
+                     std::optional<uint64_t> file_length) {
+  const auto after = [](uint64_t total, uint64_t header) {
+    return total - std::min(total, header);
+  };
+  Framing framing;
+  if (settings.stride != 0) {
+    framing =
+        framing_with(frame, settings, {settings.stride, uint64_t{settings.stride} * frame.height});
+  } else if (settings.frame_size != 0) {
+    const uint64_t bytes = after(settings.frame_size, settings.frame_offset);
+    framing = infer_framing(frame, settings, bytes, text("the ", bytes, " bytes of a frame"));
+  } else if (file_length) {
+    const uint64_t bytes = after(*file_length, settings.file_offset);
+    framing = infer_framing(frame, settings, bytes, text("the ", bytes, " bytes of the file"));
+  } else {
+    framing = framing_with(frame, settings, candidates_for(frame).front());
+    framing.remark =
+        text("Using the tight stride ", framing.stride, ", since the input's length is not known");
+  }
+  if (file_length)
+    framing.check_length(*file_length);
+  return framing;
+}
+
+}  // namespace bayerpacked::raw

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Scalar kernels: the specification that vector kernels are checked against, and the fallback.
+#pragma once
+
+#include "raw/rows/kernel.h"
+
+namespace bayerpacked::raw {
+
+class ScalarKernel : public Kernel {
+ public:
+  [[nodiscard]] std::string_view path() const override { return "scalar"; }
+};
+
+std::unique_ptr<Kernel> make_scalar_unpacker(const Frame& input, const Layout& output,
+                                             unsigned junk_bits);
+std::unique_ptr<Kernel> make_scalar_packer(const Frame& input, const Layout& output);
+
+}  // namespace bayerpacked::raw

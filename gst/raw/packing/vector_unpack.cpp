@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The one vector loop for every lossless packed layout. Its tables say which.
+#include "raw/packing/unpack_tables.h"
+#include "raw/packing/vectorised.h"
+#include "raw/simd/config.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "raw/packing/vector_unpack.cpp"
+#include <hwy/foreach_target.h>
+
+#include "raw/simd/common-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace bayerpacked::raw::simd::HWY_NAMESPACE {
+
+using UnpackFunction = void (*)(const UnpackCycle&, const uint8_t*, size_t, const Output&,
+                                uint8_t*);
+
+#if BAYERPACKED_VECTOR_TARGET
+struct LoadedWindow {
+  HWY_INLINE explicit LoadedWindow(const Window& window)
+      : spread(hn::Load(kU32, window.spread.data())),
+        pick(hn::Load(kU8, window.pick.data())),
+        shift(hn::Load(kU16, window.shift.data())),
+        offset(window.offset) {}
+
+  HWY_INLINE Words words(const uint8_t* group) const {
+    return hn::BitCast(
+        kU16, hn::TableLookupBytes(across_blocks(hn::LoadU(kU8, group + offset), spread), pick));
+  }
+
+  Pairs spread;
+  Bytes pick;
+  Words shift;
+  size_t offset;
+};
+
+struct LoadedUnpackStep {
+  HWY_INLINE explicit LoadedUnpackStep(const UnpackStep& step)
+      : first(step.windows[0]), second(step.windows[1]), advance(step.advance) {}
+
+  LoadedWindow first;
+  LoadedWindow second;
+  size_t advance;
+};
+
+template <Method kMethod, typename Steps>
+struct Source {
+  HWY_INLINE Words next() {
+    const LoadedUnpackStep& step = steps.next();
+    const Words words = step.first.words(group);
+    Words samples = hn::Mul(words, step.first.shift);
+    if constexpr (kMethod == Method::two_windows)
+      samples = hn::BitCast(
+          kU16, high_bytes(samples, hn::Mul(step.second.words(group), step.second.shift)));
+    group += step.advance;
+    samples = hn::And(samples, mask);
+    if constexpr (kMethod == Method::split_word)
+      samples = hn::Or(samples, hn::And(words, hn::Set(kU16, 0xff00)));
+    return samples;
+  }
+
+  Steps steps;
+  Words mask;
+  const uint8_t* group;
+};
+
+template <Method kMethod, typename Steps>
+void unpack(const UnpackCycle& cycle, const uint8_t* group, size_t count, const Output& output,
+            uint8_t* target) {
+  const Words mask = hn::Set(kU16, cycle.low_mask | (kMethod == Method::split_word ? 0 : 0xff00));
+  Source<kMethod, Steps> source{Steps(cycle.steps), mask, group};
+  store_samples(source, count, output, target);
+}
+
+template <Method kMethod>
+UnpackFunction unpack_by(const UnpackCycle& cycle) {
+  return cycle.steps.size() == 1 ? unpack<kMethod, Steady<UnpackStep, LoadedUnpackStep>>
+                                 : unpack<kMethod, Cycling<UnpackStep, LoadedUnpackStep>>;
+}
+
+UnpackFunction unpack_function(const UnpackCycle& cycle) {
+  if (cycle.method == Method::one_run)
+    return unpack_by<Method::one_run>(cycle);
+  return cycle.method == Method::split_word ? unpack_by<Method::split_word>(cycle)
+                                            : unpack_by<Method::two_windows>(cycle);
+}
+#else
+UnpackFunction unpack_function(const UnpackCycle& /*cycle*/) { return nullptr; }
+#endif
+
+}  // namespace bayerpacked::raw::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bayerpacked::raw::simd {
+
+HWY_EXPORT(unpack_function);
+
+namespace {
+
+class Unpacker final : public VectorKernel {
+ public:
+  Unpacker(Format input, const Layout& output)
+      : layout_(*input.layout),
+        output_(output),
+        rows_{plan_for(colour_at(input.order, 0, 0)), plan_for(colour_at(input.order, 0, 1))} {}
+
+  void convert(const Run& run) const override {
+    const Plan& plan = rows_[run.row % 2];
+    const size_t groups = static_cast<unsigned>(run.first) / layout_.group_pixels;
+    plan.function(plan.cycle, run.source + groups * layout_.group_bytes, run.count, output_,
+                  run.target);
+  }
+
+ private:
+  struct Plan {
+    UnpackCycle cycle;
+    HWY_NAMESPACE::UnpackFunction function;
+  };
+
+  [[nodiscard]] Plan plan_for(Colour first) const {
+    UnpackCycle cycle = plan_unpack(pixel_group(layout_, first), vector_bytes());
+    const auto function = HWY_DYNAMIC_DISPATCH(unpack_function)(cycle);
+    return {std::move(cycle), function};
+  }
+
+  const Layout& layout_;
+  Output output_;
+  std::array<Plan, 2> rows_;  // only Full-G differs between even and odd rows
+};
+
+}  // namespace
+
+std::unique_ptr<Kernel> make_unpacker(Format input, const Layout& output) {
+  return std::make_unique<Unpacker>(input, output);
+}
+
+}  // namespace bayerpacked::raw::simd
+#endif

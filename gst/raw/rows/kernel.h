@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// A kernel converts a run of pixels within one row. Converter takes it over a frame.
+#pragma once
+
+#include <memory>
+
+#include "raw/format/geometry.h"
+
+namespace bayerpacked::raw {
+
+// Kernels work in whole vectors and have no tail code. Converter guarantees this much room after a
+// run's last input and output byte; what lands there is overwritten or discarded.
+constexpr size_t kReadSlack = 192;
+constexpr size_t kWriteSlack = 320;
+// A whole number of any vectors, and short enough to stay in the first-level cache between passes.
+constexpr size_t kMaxRunPixels = 640;
+
+inline bool is_odd(const uint8_t* address) { return reinterpret_cast<uintptr_t>(address) % 2 != 0; }
+
+struct Run {
+  const uint8_t* source;  // the start of a group
+  size_t first;           // pixels from there to the run: whole groups of input and output
+  size_t count;
+  size_t row;  // of the input frame
+  uint8_t* target;
+};
+
+class Kernel {
+ public:
+  Kernel() = default;
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+  virtual ~Kernel() = default;
+
+  virtual void convert(const Run& run) const = 0;
+  // Otherwise a row of words at an odd address is copied first.
+  [[nodiscard]] virtual bool reads_odd_addresses() const { return false; }
+  // "scalar", "ORC" or a Highway target such as "NEON".
+  [[nodiscard]] virtual std::string_view path() const = 0;
+};
+
+enum class Path : uint8_t { fastest, scalar };
+
+// From any layout to a plain one. `junk_bits` lie below the sample in each word of the input.
+std::unique_ptr<Kernel> make_unpack_kernel(const Frame& input, const Layout& output,
+                                           unsigned junk_bits = 0, Path path = Path::fastest);
+
+// From a plain layout to a lossless packed one.
+std::unique_ptr<Kernel> make_pack_kernel(const Frame& input, const Layout& output,
+                                         Path path = Path::fastest);
+
+}  // namespace bayerpacked::raw

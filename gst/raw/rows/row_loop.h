@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Takes a kernel over the rows of a frame, and keeps it within both buffers.
+#pragma once
+
+#include "raw/format/source.h"
+#include "raw/rows/kernel.h"
+
+namespace bayerpacked::raw {
+
+// Room for the output's rows, each `stride` long. What a row leaves of that is zeroed.
+struct Target {
+  uint8_t* data;
+  size_t stride;
+};
+
+class Writer;
+
+class Converter {
+ public:
+  // `output` must be what cropped() makes of `input` and `crop`.
+  Converter(const Frame& input, const Crop& crop, const Frame& output,
+            std::shared_ptr<const Kernel> kernel);
+
+  [[nodiscard]] const Frame& input() const { return input_; }
+  [[nodiscard]] const Frame& output() const { return output_; }
+  [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+
+  // Divides frames into bands of rows, which may be converted at the same time.
+  void set_bands(size_t bands);
+  [[nodiscard]] size_t bands() const { return staged_rows_.size(); }
+
+  void convert(const Source& source, const Target& target, size_t band = 0);
+
+  // Whether convert_in_place() can write rows of `stride` from the start of the source's buffer.
+  [[nodiscard]] bool fits_in_place(const Rows& rows, size_t buffer_bytes, size_t stride) const;
+  void convert_in_place(const Source& source, const Target& target, size_t band = 0);
+
+ private:
+  [[nodiscard]] std::pair<size_t, size_t> rows_of(size_t band) const;
+  void convert_row(const Source& source, size_t y, size_t stride, size_t band, Writer& writer);
+
+  Frame input_;
+  Crop crop_;
+  Frame output_;
+  std::shared_ptr<const Kernel> kernel_;
+  size_t run_pixels_;
+  size_t run_input_bytes_;
+  size_t run_output_bytes_;
+  size_t output_row_bytes_;
+  std::vector<std::vector<uint8_t>> staged_rows_;
+};
+
+}  // namespace bayerpacked::raw
