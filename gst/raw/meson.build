@@ -13,7 +13,9 @@ raw_options = meson.is_subproject() and get_option('optimization') == '0' ? ['op
 raw_lib = static_library(
   'bayerpacked-raw',
   'develop/grey_world.cpp',
+  'develop/levels_kernel.cpp',
   'develop/tone.cpp',
+  'develop/tone_control.cpp',
   'develop/vector_levels.cpp',
   'format/fields.cpp',
   'format/format.cpp',

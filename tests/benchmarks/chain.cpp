@@ -5,6 +5,7 @@
 #include "benchmarks/measure.h"
 #include "benchmarks/streaming.h"
 #include "raw/format/names.h"
+#include "raw/packing/factory.h"
 #include "raw/rows/row_loop.h"
 
 namespace bench {
@@ -62,14 +63,14 @@ void print_shares(Size size, bool with_levels) {
 enum class Way : uint8_t { ordinary, streaming, in_place, rows_copied_first };
 
 // Each run is made in the first-level cache and then sent past the others.
-void convert_streaming(const raw::Converter& converter, const uint8_t* frame, size_t stride,
+void convert_streaming(const raw::RowLoop& loop, const uint8_t* frame, size_t stride,
                        uint8_t* target) {
-  const raw::Frame& output = converter.output();
+  const raw::Frame& output = loop.output();
   alignas(64) std::array<uint8_t, 2 * raw::kMaxRunPixels + raw::kWriteSlack> run;
   for (size_t y = 0; y < output.height; y++) {
     for (size_t x = 0; x < output.width; x += raw::kMaxRunPixels) {
       const size_t count = std::min(raw::kMaxRunPixels, output.width - x);
-      converter.kernel().convert({frame + y * stride, x, count, y, run.data()});
+      loop.kernel().convert({frame + y * stride, x, count, y, run.data()});
       stream_copy(run.data(), count * output.format.layout->group_bytes, target);
       target += count * output.format.layout->group_bytes;
     }
@@ -83,8 +84,8 @@ Task chain_task(Size size, Way way, const std::shared_ptr<Rig>& demosaic, uint8_
                          static_cast<int64_t>(size.height));
   const raw::Layout& layout = raw::layout_named(bayer2rgb_layout());
   const raw::Frame output = raw::cropped(input, {}, layout);
-  auto converter = std::make_shared<raw::Converter>(input, raw::Crop{}, output,
-                                                    raw::make_unpack_kernel(input, layout));
+  auto loop = std::make_shared<raw::RowLoop>(input, raw::Crop{}, output,
+                                             raw::make_unpack_kernel(input, layout));
   const size_t bytes = output.stock_stride() * size.height;
   return [=] {
     uint8_t* frame = cold_bytes(2 * size.pixels());
@@ -93,11 +94,11 @@ Task chain_task(Size size, Way way, const std::shared_ptr<Rig>& demosaic, uint8_
         {&piece, 1}, raw::locate_rows(input, piece.size()), way == Way::rows_copied_first};
     const raw::Target target{way == Way::in_place ? frame : reused, output.stock_stride()};
     if (way == Way::in_place)
-      converter->convert_in_place(source, target);
+      loop->convert_in_place(source, target);
     else if (way == Way::streaming)
-      convert_streaming(*converter, frame, source.rows.stride, target.data);
+      convert_streaming(*loop, frame, source.rows.stride, target.data);
     else
-      converter->convert(source, target);
+      loop->convert(source, target);
     demosaic->pass(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, target.data, bytes, 0,
                                                bytes, nullptr, nullptr));
   };

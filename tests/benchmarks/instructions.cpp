@@ -4,8 +4,9 @@
 #include <iostream>
 
 #include "benchmarks/plain_loops.h"
-#include "raw/develop/tone.h"
+#include "raw/develop/levels_kernel.h"
 #include "raw/format/names.h"
+#include "raw/packing/factory.h"
 #include "raw/rows/row_loop.h"
 #include "support/oracle.h"
 
@@ -38,9 +39,9 @@ void trace_kernels(const std::string& row, const std::string& from, const std::s
   const raw::Source source{{&piece, 1}, raw::locate_rows(input, bytes.size())};
   test::Bytes target(output.row_bytes() * kHeight);
   for (const raw::Path path : {raw::Path::fastest, raw::Path::scalar}) {
-    raw::Converter converter(input, {}, output, make(input, *output.format.layout, path));
-    trace(row, converter.kernel().path(), [&] {
-      converter.convert(source, {target.data(), output.row_bytes()});
+    raw::RowLoop loop(input, {}, output, make(input, *output.format.layout, path));
+    trace(row, loop.kernel().path(), [&] {
+      loop.convert(source, {target.data(), output.row_bytes()});
     });
   }
 }

@@ -8,6 +8,7 @@
 
 #include "benchmarks/measure.h"
 #include "raw/format/names.h"
+#include "raw/packing/factory.h"
 #include "raw/rows/row_loop.h"
 #include "raw/simd/cpu.h"
 
@@ -27,7 +28,7 @@ void print_ratios(const std::string& label, const std::vector<Setup>& setups) {
   print_row(cells);
 }
 
-// The same warm frame through the element and straight through its converter.
+// The same warm frame through the element and straight through its loop.
 void print_overhead() {
   const test::RandomFrame frame("rggb12p", 640, 480);
   const test::Rig rig("bayerpackedunpack", test::bayer_caps(frame.format, 640, 480));
@@ -38,16 +39,15 @@ void print_overhead() {
 
   const raw::Frame packed = raw::checked_frame(raw::parse_format(frame.format), 640, 480);
   const raw::Layout& words = raw::layout_named("16le");
-  raw::Converter converter(packed, {}, raw::cropped(packed, {}, words),
-                           raw::make_unpack_kernel(packed, words));
+  raw::RowLoop loop(packed, {}, raw::cropped(packed, {}, words),
+                    raw::make_unpack_kernel(packed, words));
   const raw::Bytes piece = frame.bytes;
   const raw::Source source{{&piece, 1}, raw::locate_rows(packed, piece.size())};
-  const std::vector<double> times =
-      medians({[&] { rig.pass(gst_buffer_ref(input.get())); },
-               [&] {
-                 converter.convert(source, {map.bytes().data(), 1280});
-               }},
-              2001);
+  const std::vector<double> times = medians({[&] { rig.pass(gst_buffer_ref(input.get())); },
+                                             [&] {
+                                               loop.convert(source, {map.bytes().data(), 1280});
+                                             }},
+                                            2001);
   std::cout << "\nAt 640x480 the element takes " << fixed(1000 * times[0], 1)
             << " microseconds a frame and its kernel " << fixed(1000 * times[1], 1) << ".\n";
 }

@@ -2,6 +2,7 @@
 // Any geometry is either an error or a frame that the kernels convert exactly, within its buffers.
 #include "fuzz/choices.h"
 #include "raw/format/names.h"
+#include "raw/packing/factory.h"
 #include "raw/rows/row_loop.h"
 #include "support/test.h"
 
@@ -46,10 +47,10 @@ void convert(Choices& choose) {
   const size_t result_stride = result.row_bytes() + choose.seldom(400);
   const size_t result_bytes =
       raw::checked_output_bytes(result, {static_cast<int64_t>(result_stride), "the fuzzer"});
-  raw::Converter converter(
+  raw::RowLoop loop(
       frame, crop, result,
       packs ? raw::make_pack_kernel(frame, layout) : raw::make_unpack_kernel(frame, layout));
-  converter.set_bands(choose.seldom(4));
+  loop.set_bands(choose.seldom(4));
 
   // Apart on the heap, so that the sanitizer sees a read from one piece into the next.
   const auto cut = static_cast<ptrdiff_t>(std::min<size_t>(choose.seldom(5000), buffer.size()));
@@ -57,8 +58,8 @@ void convert(Choices& choose) {
   const Bytes tail(buffer.begin() + cut, buffer.end());
   const std::array<raw::Bytes, 2> pieces{head, tail};
   Bytes converted(result_bytes, 0xa5);
-  for (size_t band = 0; band < converter.bands(); band++)
-    converter.convert({pieces, rows}, {converted.data(), result_stride}, band);
+  for (size_t band = 0; band < loop.bands(); band++)
+    loop.convert({pieces, rows}, {converted.data(), result_stride}, band);
   const Image image =
       image_in(frame, rows, buffer).cropped(crop.top, crop.bottom, crop.left, crop.right);
   if (packs)
@@ -66,11 +67,11 @@ void convert(Choices& choose) {
   else
     CHECK_EQ(converted, image.laid_out(output, result_stride));
 
-  if (converter.fits_in_place(rows, buffer.size(), result_stride)) {
+  if (loop.fits_in_place(rows, buffer.size(), result_stride)) {
     Bytes shared = buffer;
     const raw::Bytes piece = shared;
-    for (size_t band = 0; band < converter.bands(); band++)
-      converter.convert_in_place({{&piece, 1}, rows}, {shared.data(), result_stride}, band);
+    for (size_t band = 0; band < loop.bands(); band++)
+      loop.convert_in_place({{&piece, 1}, rows}, {shared.data(), result_stride}, band);
     shared.resize(result_bytes);
     CHECK_EQ(shared, converted);
   }

@@ -3,7 +3,7 @@
 #include <sys/auxv.h>
 
 #include "raw/format/names.h"
-#include "raw/rows/kernel.h"
+#include "raw/packing/factory.h"
 #include "support/test.h"
 
 // Takes the C library's place for Highway too.

@@ -9,8 +9,9 @@
 #include <iostream>
 #include <numeric>
 
-#include "raw/develop/tone.h"
+#include "raw/develop/levels_kernel.h"
 #include "raw/format/names.h"
+#include "raw/packing/factory.h"
 #include "raw/rows/row_loop.h"
 #include "raw/simd/cpu.h"
 #include "support/vectors.h"
@@ -71,7 +72,7 @@ struct Job {
   size_t output_stride;
   raw::Crop crop{};
 
-  [[nodiscard]] raw::Converter converter(const KernelPointer& kernel) const {
+  [[nodiscard]] raw::RowLoop loop(const KernelPointer& kernel) const {
     const raw::Frame frame = frame_of(input.format, input.image.width, input.image.height);
     context() =
         text(frame.description(), " to ", output, " on ", kernel->path(), ", left ", crop.left);
@@ -82,7 +83,7 @@ struct Job {
   [[nodiscard]] Bytes run(const KernelPointer& kernel, size_t way) const {
     static Guarded sources;
     static Guarded targets;
-    raw::Converter convert = converter(kernel);
+    raw::RowLoop convert = loop(kernel);
     Bytes without_last_padding = input.bytes;
     without_last_padding.resize(input.bytes.size() - (input.stride - convert.input().row_bytes()));
     const bool at_end = way % 8 < 6;
@@ -222,10 +223,10 @@ void check_in_place(const KernelPointer& kernel, const RandomFrame& frame,
   const std::span<uint8_t> placed = memory.place(buffer, true);
   const raw::Bytes piece = placed;
 
-  raw::Converter converter = Job{frame, output, stride, {top, 0, 1, 0}}.converter(kernel);
-  CHECK(converter.fits_in_place(rows, placed.size(), stride));
-  CHECK(!converter.fits_in_place(rows, expected.size() - 1, stride));
-  converter.convert_in_place({{&piece, 1}, rows}, {placed.data(), stride});
+  raw::RowLoop loop = Job{frame, output, stride, {top, 0, 1, 0}}.loop(kernel);
+  CHECK(loop.fits_in_place(rows, placed.size(), stride));
+  CHECK(!loop.fits_in_place(rows, expected.size() - 1, stride));
+  loop.convert_in_place({{&piece, 1}, rows}, {placed.data(), stride});
   CHECK_EQ(Bytes(placed.data(), placed.data() + expected.size()), expected);
 }
 
@@ -312,6 +313,22 @@ TEST(levels_match_the_model_for_every_sample_value) {
   ramp.bytes = ramp.image.laid_out("16le");
   check_levels(ramp, "16le", {});
   check_levels(ramp, "", {});
+}
+
+TEST(any_band_can_read_any_row) {
+  const RandomFrame frame("grbg14p", 700, 6, 3);
+  const Image image = frame.image.cropped(1, 0, 3, 0);
+  const raw::Bytes piece = frame.bytes;
+  for (const KernelPointer& kernel : unpack_kernels(frame.format, "16le")) {
+    raw::RowLoop loop = Job{frame, "16le", 0, {1, 0, 3, 0}}.loop(kernel);
+    loop.set_bands(2);
+    for (const size_t y : {4, 0, 2}) {
+      Bytes row(2 * image.width + raw::kWriteSlack);
+      loop.read_row({{&piece, 1}, {0, frame.stride, piece.size()}}, y, 1, row.data());
+      row.resize(2 * image.width);
+      CHECK_EQ(row, image.cropped(y, 4 - y, 0, 0).laid_out("16le", row.size()));
+    }
+  }
 }
 
 }  // namespace

@@ -2,48 +2,11 @@
 #include "raw/develop/tone.h"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
-#include "raw/develop/vector_levels.h"
 #include "raw/error.h"
 #include "raw/format/plain.h"
-#include "raw/packing/reference.h"
 
 namespace bayerpacked::raw {
-namespace {
-
-float srgb_of(float linear) {
-  if (linear < kSrgbToeEnd)
-    return linear * kSrgbToeSlope;
-  const float root = std::sqrt(linear);
-  return std::accumulate(kSrgbPolynomial.rbegin(), kSrgbPolynomial.rend(), 0.0F,
-                         [root](float sum, float term) { return sum * root + term; });
-}
-
-class ScalarLevels final : public ScalarKernel {
- public:
-  ScalarLevels(const Layout& input, const Layout& output, const Tone& tone)
-      : input_(input), output_(output), tone_(tone) {}
-
-  void convert(const Run& run) const override {
-    const auto white = static_cast<float>((1U << output_.depth) - 1);
-    for (size_t x = 0; x < run.count; x++) {
-      const float sample = load_sample(input_, run.source, run.first + x);
-      const float gain = tone_.gains.at(run.row % 2).at((run.first + x) % 2);
-      const float linear = std::clamp((sample - tone_.black) * gain, 0.0F, tone_.ceiling);
-      const long value = std::lrint((tone_.srgb ? srgb_of(linear) : linear) * white);
-      store_sample(output_, run.target, x, static_cast<uint16_t>(value << (16 - output_.depth)));
-    }
-  }
-
- private:
-  const Layout& input_;
-  const Layout& output_;
-  const Tone& tone_;
-};
-
-}  // namespace
 
 Range checked_range(Format format, Range range) {
   range.white = std::min<unsigned>(range.white, top_bits(format.layout->depth));
@@ -72,13 +35,6 @@ Tone make_tone(Format format, Range range, double gain, Balance balance, bool sr
     }
   }
   return tone;
-}
-
-std::unique_ptr<Kernel> make_levels_kernel(const Layout& input, const Layout& output,
-                                           const Tone& tone, Path path) {
-  if (simd::is_chosen(path))
-    return simd::make_levels(input, output, tone);
-  return std::make_unique<ScalarLevels>(input, output, tone);
 }
 
 }  // namespace bayerpacked::raw

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "raw/rows/kernel.h"
+#include "raw/format/format.h"
 
 namespace bayerpacked::raw {
 
@@ -39,9 +39,5 @@ constexpr std::array<float, 6> kSrgbPolynomial{-0.0399813F, 1.5148321F,  -1.3801
                                                1.9666096F,  -1.5444079F, 0.4831333F};
 constexpr float kSrgbToeEnd = 0.0031308F;
 constexpr float kSrgbToeSlope = 12.92F;
-
-// The kernel keeps the reference to `tone`, which may change between frames.
-std::unique_ptr<Kernel> make_levels_kernel(const Layout& input, const Layout& output,
-                                           const Tone& tone, Path path = Path::fastest);
 
 }  // namespace bayerpacked::raw

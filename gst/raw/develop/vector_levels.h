@@ -2,7 +2,7 @@
 #pragma once
 
 #include "raw/develop/tone.h"
-#include "raw/packing/vectorised.h"
+#include "raw/simd/vector_kernel.h"
 
 namespace bayerpacked::raw::simd {
 

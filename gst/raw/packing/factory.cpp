@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "raw/rows/kernel.h"
+#include "raw/packing/factory.h"
 
 #include "raw/packing/reference.h"
 #include "raw/packing/vectorised.h"

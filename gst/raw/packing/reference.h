@@ -6,11 +6,6 @@
 
 namespace bayerpacked::raw {
 
-class ScalarKernel : public Kernel {
- public:
-  [[nodiscard]] std::string_view path() const override { return "scalar"; }
-};
-
 std::unique_ptr<Kernel> make_scalar_unpacker(const Frame& input, const Layout& output,
                                              unsigned junk_bits);
 std::unique_ptr<Kernel> make_scalar_packer(const Frame& input, const Layout& output);

@@ -2,23 +2,9 @@
 // The Highway kernels. Ask for one only where cpu().vector_bytes is not 0.
 #pragma once
 
-#include "raw/rows/kernel.h"
-#include "raw/simd/cpu.h"
+#include "raw/simd/vector_kernel.h"
 
 namespace bayerpacked::raw::simd {
-
-class VectorKernel : public Kernel {
- public:
-  [[nodiscard]] std::string_view path() const override { return cpu_.name; }
-
- protected:
-  [[nodiscard]] size_t vector_bytes() const { return cpu_.vector_bytes; }
-
- private:
-  Cpu cpu_ = cpu();
-};
-
-inline bool is_chosen(Path path) { return path == Path::fastest && cpu().vector_bytes != 0; }
 
 std::unique_ptr<Kernel> make_unpacker(Format input, const Layout& output);
 std::unique_ptr<Kernel> make_pisp_decoder(const Layout& output);

@@ -2,16 +2,9 @@
 // Conversions between plain layouts, by ORC.
 #pragma once
 
-#include <array>
-
 #include "raw/rows/kernel.h"
 
 namespace bayerpacked::raw {
-
-// Room for a run of words, and for a vector kernel to overshoot it.
-struct alignas(64) RunWords : std::array<uint16_t, kMaxRunPixels + kWriteSlack> {
-  uint8_t* bytes() { return reinterpret_cast<uint8_t*>(data()); }
-};
 
 // Words must be at even addresses.
 class WordConverter {

@@ -1,19 +1,25 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// A kernel converts a run of pixels within one row. Converter takes it over a frame.
+// A kernel converts a run of pixels within one row. RowLoop takes it over a frame.
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "raw/format/geometry.h"
 
 namespace bayerpacked::raw {
 
-// Kernels work in whole vectors and have no tail code. Converter guarantees this much room after a
+// Kernels work in whole vectors and have no tail code. RowLoop guarantees this much room after a
 // run's last input and output byte; what lands there is overwritten or discarded.
 constexpr size_t kReadSlack = 192;
 constexpr size_t kWriteSlack = 320;
 // A whole number of any vectors, and short enough to stay in the first-level cache between passes.
 constexpr size_t kMaxRunPixels = 640;
+
+// Room for a run of words, and for a vector kernel to overshoot it.
+struct alignas(64) RunWords : std::array<uint16_t, kMaxRunPixels + kWriteSlack> {
+  uint8_t* bytes() { return reinterpret_cast<uint8_t*>(data()); }
+};
 
 inline bool is_odd(const uint8_t* address) { return reinterpret_cast<uintptr_t>(address) % 2 != 0; }
 
@@ -39,14 +45,11 @@ class Kernel {
   [[nodiscard]] virtual std::string_view path() const = 0;
 };
 
+class ScalarKernel : public Kernel {
+ public:
+  [[nodiscard]] std::string_view path() const override { return "scalar"; }
+};
+
 enum class Path : uint8_t { fastest, scalar };
-
-// From any layout to a plain one. `junk_bits` lie below the sample in each word of the input.
-std::unique_ptr<Kernel> make_unpack_kernel(const Frame& input, const Layout& output,
-                                           unsigned junk_bits = 0, Path path = Path::fastest);
-
-// From a plain layout to a lossless packed one.
-std::unique_ptr<Kernel> make_pack_kernel(const Frame& input, const Layout& output,
-                                         Path path = Path::fastest);
 
 }  // namespace bayerpacked::raw

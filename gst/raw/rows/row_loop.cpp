@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "raw/packing/words.h"
 #include "raw/rows/run_writer.h"
 
 namespace bayerpacked::raw {
@@ -30,8 +29,8 @@ void touch_page_ahead(Bytes memory, size_t from) {
 
 }  // namespace
 
-Converter::Converter(const Frame& input, const Crop& crop, const Frame& output,
-                     std::shared_ptr<const Kernel> kernel)
+RowLoop::RowLoop(const Frame& input, const Crop& crop, const Frame& output,
+                 std::shared_ptr<const Kernel> kernel)
     : input_(input),
       crop_(crop),
       output_(output),
@@ -43,19 +42,19 @@ Converter::Converter(const Frame& input, const Crop& crop, const Frame& output,
   set_bands(1);
 }
 
-void Converter::set_bands(size_t bands) {
+void RowLoop::set_bands(size_t bands) {
   // A row that runs on may start and end inside a group.
   const size_t bytes =
       input_.row_bytes() + size_t{2} * input_.format.layout->group_bytes + kReadSlack;
   staged_rows_.resize(std::clamp<size_t>(bands, 1, output_.height), std::vector<uint8_t>(bytes));
 }
 
-std::pair<size_t, size_t> Converter::rows_of(size_t band) const {
+std::pair<size_t, size_t> RowLoop::rows_of(size_t band) const {
   return {output_.height * band / bands(), output_.height * (band + 1) / bands()};
 }
 
-void Converter::convert_row(const Source& source, size_t y, size_t stride, size_t band,
-                            Writer& writer) {
+void RowLoop::convert_row(const Source& source, size_t y, size_t stride, size_t band,
+                          RunWriter& writer) {
   const Layout& layout = *input_.format.layout;
   const Rows& rows = source.rows;
   const size_t row = crop_.top + y;
@@ -97,22 +96,27 @@ void Converter::convert_row(const Source& source, size_t y, size_t stride, size_
     writer.zero(stride - output_row_bytes_);
 }
 
-void Converter::convert(const Source& source, const Target& target, size_t band) {
+void RowLoop::convert(const Source& source, const Target& target, size_t band) {
   const auto [first, end] = rows_of(band);
-  Writer writer(target.data + first * target.stride, target.data + end * target.stride,
-                output_.format.layout->is_words());
+  RunWriter writer(target.data + first * target.stride, target.data + end * target.stride,
+                   output_.format.layout->is_words());
   for (size_t y = first; y < end; y++)
     convert_row(source, y, target.stride, band, writer);
 }
 
-bool Converter::fits_in_place(const Rows& rows, size_t buffer_bytes, size_t stride) const {
+void RowLoop::read_row(const Source& source, size_t y, size_t band, uint8_t* row) {
+  RunWriter writer(row, row + output_row_bytes_ + kWriteSlack, output_.format.layout->is_words());
+  convert_row(source, y, output_row_bytes_, band, writer);
+}
+
+bool RowLoop::fits_in_place(const Rows& rows, size_t buffer_bytes, size_t stride) const {
   if (rows.run_on() || stride * output_.height > buffer_bytes)
     return false;
   // Bands may run at once only if each row is written over itself alone.
   return bands() == 1 || (rows.stride == stride && rows.offset == 0 && crop_.top == 0);
 }
 
-void Converter::convert_in_place(const Source& source, const Target& target, size_t band) {
+void RowLoop::convert_in_place(const Source& source, const Target& target, size_t band) {
   const bool word_for_word =
       input_.format.layout->is_words() && output_.format.layout->is_words() && crop_.left == 0;
   const auto convert_at = [&](size_t y) {
@@ -123,8 +127,8 @@ void Converter::convert_in_place(const Source& source, const Target& target, siz
     // rows.
     Source row_source = source;
     row_source.read_once = bands() > 1 || !(apart || (word_for_word && from == to));
-    Writer writer(target.data + to, target.data + to + target.stride,
-                  output_.format.layout->is_words());
+    RunWriter writer(target.data + to, target.data + to + target.stride,
+                     output_.format.layout->is_words());
     convert_row(row_source, y, target.stride, band, writer);
   };
   const auto spares_next_row = [&](size_t y) {

@@ -13,13 +13,13 @@ struct Target {
   size_t stride;
 };
 
-class Writer;
+class RunWriter;
 
-class Converter {
+class RowLoop {
  public:
   // `output` must be what cropped() makes of `input` and `crop`.
-  Converter(const Frame& input, const Crop& crop, const Frame& output,
-            std::shared_ptr<const Kernel> kernel);
+  RowLoop(const Frame& input, const Crop& crop, const Frame& output,
+          std::shared_ptr<const Kernel> kernel);
 
   [[nodiscard]] const Frame& input() const { return input_; }
   [[nodiscard]] const Frame& output() const { return output_; }
@@ -31,13 +31,18 @@ class Converter {
 
   void convert(const Source& source, const Target& target, size_t band = 0);
 
+  // For work that needs neighbouring rows: any row, from any band, to room that has kWriteSlack
+  // more than the row takes.
+  void read_row(const Source& source, size_t y, size_t band, uint8_t* row);
+  // The first row of a band, and the one after its last.
+  [[nodiscard]] std::pair<size_t, size_t> rows_of(size_t band) const;
+
   // Whether convert_in_place() can write rows of `stride` from the start of the source's buffer.
   [[nodiscard]] bool fits_in_place(const Rows& rows, size_t buffer_bytes, size_t stride) const;
   void convert_in_place(const Source& source, const Target& target, size_t band = 0);
 
  private:
-  [[nodiscard]] std::pair<size_t, size_t> rows_of(size_t band) const;
-  void convert_row(const Source& source, size_t y, size_t stride, size_t band, Writer& writer);
+  void convert_row(const Source& source, size_t y, size_t stride, size_t band, RunWriter& writer);
 
   Frame input_;
   Crop crop_;

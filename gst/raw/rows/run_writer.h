@@ -10,9 +10,10 @@ namespace bayerpacked::raw {
 
 // Fills a stretch of output from start to end. Kernels write straight into it, except where they
 // would overshoot its end or misalign words.
-class Writer {
+class RunWriter {
  public:
-  Writer(uint8_t* start, const uint8_t* end, bool words) : at_(start), end_(end), words_(words) {}
+  RunWriter(uint8_t* start, const uint8_t* end, bool words)
+      : at_(start), end_(end), words_(words) {}
 
   // Keeps `bytes` of what fill(target) writes.
   template <typename Fill>

@@ -7,13 +7,16 @@
 #define HWY_TARGET_INCLUDE "raw/simd/cpu.cpp"
 #include <hwy/foreach_target.h>
 
-#include "raw/simd/common-inl.h"
+#include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 
 #if BAYERPACKED_VECTOR_TARGET
-Cpu describe_cpu() { return {hwy::TargetName(HWY_TARGET), kBytes}; }
+Cpu describe_cpu() {
+  return {hwy::TargetName(HWY_TARGET),
+          hwy::HWY_NAMESPACE::MaxLanes(hwy::HWY_NAMESPACE::ScalableTag<uint8_t>())};
+}
 #else
 Cpu describe_cpu() { return {"scalar", 0}; }
 #endif

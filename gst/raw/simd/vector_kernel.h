@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "raw/rows/kernel.h"
+#include "raw/simd/cpu.h"
+
+namespace bayerpacked::raw::simd {
+
+class VectorKernel : public Kernel {
+ public:
+  [[nodiscard]] std::string_view path() const override { return cpu_.name; }
+
+ protected:
+  [[nodiscard]] size_t vector_bytes() const { return cpu_.vector_bytes; }
+
+ private:
+  Cpu cpu_ = cpu();
+};
+
+// Ask for a vector kernel only where this holds.
+inline bool is_chosen(Path path) { return path == Path::fastest && cpu().vector_bytes != 0; }
+
+}  // namespace bayerpacked::raw::simd
