@@ -12,14 +12,13 @@
 #include <gst/base/gstbasetransform.h>
 #include <gst/video/video.h>
 
-#include <mutex>
-
 #include "config.h"
 #include "dng/tags.h"
 #include "glue/input.h"
+#include "glue/locked.h"
 #include "glue/pool.h"
-#include "glue/property.h"
 #include "glue/report.h"
+#include "glue/sensor_properties.h"
 #include "raw/develop/grey_world.h"
 
 namespace bayerpacked::dng {
@@ -31,8 +30,7 @@ struct EncoderSettings {
 };
 
 struct EncoderState {
-  std::mutex mutex;
-  EncoderSettings settings;
+  Locked<EncoderSettings> settings;
 
   // The streaming thread's.
   std::optional<Input> input;
@@ -55,8 +53,6 @@ namespace {
 GST_DEBUG_CATEGORY_STATIC(category);
 
 constexpr const char* kDngMedia = "image/x-adobe-dng";
-
-enum Property : guint { kBlackLevel = 1, kColorMatrix, kRedGain, kBlueGain };
 
 EncoderState& state_of(gpointer self) { return *static_cast<GstBayerDngEnc*>(self)->state; }
 
@@ -135,9 +131,7 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, Gs
 
 Metadata metadata_for(GstBaseTransform* self, const raw::Frame& frame, const raw::Source& source) {
   EncoderState& state = state_of(self);
-  std::unique_lock lock(state.mutex);
-  const EncoderSettings settings = state.settings;
-  lock.unlock();
+  const EncoderSettings settings = state.settings.copy();
 
   Metadata metadata{.black_level = settings.black_level};
   if (!settings.matrix.empty())
@@ -170,66 +164,34 @@ GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* out
   });
 }
 
-void set_property(GObject* self, guint id, const GValue* value, GParamSpec* /*spec*/) noexcept {
-  const std::lock_guard lock(state_of(self).mutex);
-  EncoderSettings& settings = state_of(self).settings;
-  if (id == kBlackLevel) {
-    settings.black_level = g_value_get_uint(value);
-  } else if (id == kColorMatrix) {
-    settings.matrix.resize(gst_value_array_get_size(value));
-    for (guint i = 0; i < settings.matrix.size(); i++)
-      settings.matrix[i] = g_value_get_double(gst_value_array_get_value(value, i));
-  } else {
-    (id == kRedGain ? settings.gains.red : settings.gains.blue) = g_value_get_double(value);
-  }
-}
-
-void get_property(GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) noexcept {
-  const std::lock_guard lock(state_of(self).mutex);
-  const EncoderSettings& settings = state_of(self).settings;
-  if (id == kBlackLevel) {
-    g_value_set_uint(value, settings.black_level);
-  } else if (id == kColorMatrix) {
-    for (const double coefficient : settings.matrix) {
-      GValue member = G_VALUE_INIT;
-      g_value_set_double(g_value_init(&member, G_TYPE_DOUBLE), coefficient);
-      gst_value_array_append_and_take_value(value, &member);
-    }
-  } else {
-    g_value_set_double(value, id == kRedGain ? settings.gains.red : settings.gains.blue);
-  }
-}
-
 void finalize(GObject* self) {
   delete &state_of(self);
   G_OBJECT_CLASS(gst_bayer_dng_enc_parent_class)->finalize(self);
 }
 
 void install_properties(GObjectClass* klass) {
-  klass->set_property = set_property;
-  klass->get_property = get_property;
-  install_black_level(klass, kBlackLevel, kWhilePlaying);
-  g_object_class_install_property(
-      klass, kColorMatrix,
-      gst_param_spec_array(
+  const Properties<EncoderSettings> properties(
+      klass, [](GObject* self, const auto& visit) { state_of(self).settings.with(visit); });
+  properties.add(black_level_spec(kWhilePlaying), &EncoderSettings::black_level);
+  properties.add(
+      numbers_spec(
           "color-matrix", "Colour matrix",
           "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = an sRGB "
           "camera)",
-          g_param_spec_double("coefficient", "Coefficient", "One of the matrix's numbers",
-                              -G_MAXFLOAT, G_MAXFLOAT, 0, kReadWrite),
-          kWhilePlaying));
-  g_object_class_install_property(
-      klass, kRedGain,
+          kWhilePlaying),
+      &EncoderSettings::matrix);
+  properties.add(
       g_param_spec_double(
           "red-gain", "Red gain",
           "Red's gain over green's, stored as the white balance (0 = measure each frame)", 0,
-          raw::kMaxChannelGain, 0, kWhilePlaying));
-  g_object_class_install_property(
-      klass, kBlueGain,
+          raw::kMaxChannelGain, 0, kWhilePlaying),
+      &EncoderSettings::gains, &raw::Balance::red);
+  properties.add(
       g_param_spec_double(
           "blue-gain", "Blue gain",
           "Blue's gain over green's, stored as the white balance (0 = measure each frame)", 0,
-          raw::kMaxChannelGain, 0, kWhilePlaying));
+          raw::kMaxChannelGain, 0, kWhilePlaying),
+      &EncoderSettings::gains, &raw::Balance::blue);
 }
 
 }  // namespace

@@ -208,7 +208,7 @@ void set_property(GObject* self, guint id, const GValue* value, GParamSpec* /*sp
   SourceState& state = state_of(self);
   std::unique_lock lock(state.mutex);
   if (id == kDevice) {
-    state.path = optional_string(value);
+    read_value(value, state.path);
   } else if (id == kIoMode) {
     state.io_mode = static_cast<IoMode>(g_value_get_enum(value));
   } else {
@@ -223,7 +223,7 @@ void get_property(GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) 
   SourceState& state = state_of(self);
   const std::lock_guard lock(state.mutex);
   if (id == kDevice)
-    set_optional_string(value, state.path);
+    write_value(value, state.path);
   else if (id == kIoMode)
     g_value_set_enum(value, state.io_mode);
   else

@@ -11,17 +11,26 @@
  */
 #include "bayerpacked/elements.h"
 #include "bayerpacked/filter/base.h"
-#include "glue/property.h"
+#include "bayerpacked/filter/raw_operation.h"
+#include "raw/packing/factory.h"
 
 namespace bayerpacked {
 namespace {
 
 GST_DEBUG_CATEGORY_STATIC(category);
 
-class Pack final : public Operation {
- public:
-  [[nodiscard]] std::vector<const raw::Layout*> outputs(
-      const Label& label, const FilterSettings& /*settings*/) const override {
+struct PackSettings {
+  unsigned stride_align = 1;
+
+  bool operator==(const PackSettings&) const = default;
+};
+
+struct Pack final : RawOperation {
+  [[nodiscard]] std::unique_ptr<Operation> copy() const override {
+    return std::make_unique<Pack>(*this);
+  }
+
+  [[nodiscard]] std::vector<const raw::Layout*> layouts_for(const Label& label) const override {
     if (!label.meaning || !is_plain(label))
       return {};
     const unsigned depth = label.meaning->layout->depth;
@@ -34,22 +43,15 @@ class Pack final : public Operation {
     return list;
   }
 
-  std::unique_ptr<raw::Kernel> make_kernel(const raw::Frame& input, const raw::Layout& output,
-                                           const FilterSettings& /*settings*/) override {
-    return raw::make_pack_kernel(input, output);
+  [[nodiscard]] std::unique_ptr<raw::Kernel> make_kernel(const raw::Frame& frame,
+                                                         const raw::Layout& output) const override {
+    return raw::make_pack_kernel(frame, output);
   }
+
+  [[nodiscard]] unsigned stride_alignment() const override { return settings.stride_align; }
+
+  PackSettings settings;
 };
-
-enum Property : guint { kStrideAlign = 1 };
-
-void set_property(GObject* self, guint /*id*/, const GValue* value, GParamSpec* /*spec*/) noexcept {
-  filter_change(self,
-                [&](FilterSettings& settings) { settings.stride_align = g_value_get_uint(value); });
-}
-
-void get_property(GObject* self, guint /*id*/, GValue* value, GParamSpec* /*spec*/) noexcept {
-  g_value_set_uint(value, filter_settings(self).stride_align);
-}
 
 bool is_packed_losslessly(const Label& label) {
   return label.meaning && label.meaning->layout->coding() == raw::Coding::packed && is_own(label);
@@ -63,15 +65,12 @@ G_DEFINE_TYPE(GstBayerPackedPack, gst_bayer_packed_pack, gst_bayer_filter_get_ty
 
 static void gst_bayer_packed_pack_class_init(GstBayerPackedPackClass* klass) {
   GST_DEBUG_CATEGORY_INIT(category, "bayerpackedpack", 0, "Packed Bayer packer");
-  GObjectClass* object = G_OBJECT_CLASS(klass);
-  object->set_property = set_property;
-  object->get_property = get_property;
-  g_object_class_install_property(
-      object, kStrideAlign,
-      g_param_spec_uint("stride-align", "Stride alignment",
-                        "Pad each row with zeros to a multiple of this many bytes, unless "
-                        "downstream's caps give a stride",
-                        1, raw::kMaxStrideAlign, 1, kWhilePlaying));
+  latched_properties(klass, &Pack::settings)
+      .add(g_param_spec_uint("stride-align", "Stride alignment",
+                             "Pad each row with zeros to a multiple of this many bytes, unless "
+                             "downstream's caps give a stride",
+                             1, raw::kMaxStrideAlign, 1, kWhilePlaying),
+           &PackSettings::stride_align);
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(
       element, "Packed Bayer packer", "Filter/Converter/Video",

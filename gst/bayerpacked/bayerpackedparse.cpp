@@ -12,17 +12,17 @@
 #include "bayerpacked/elements.h"
 #include "bayerpacked/parse/frame_cutter.h"
 #include "glue/caps.h"
+#include "glue/locked.h"
 #include "glue/property.h"
 #include "glue/report.h"
 
 namespace bayerpacked {
 
 struct ParseState {
-  explicit ParseState(GstBaseParse* element) : parser(element) {}
+  explicit ParseState(GstBaseParse* element) : cutter(element) {}
 
-  std::mutex mutex;
-  ParseSettings settings;
-  Parser parser;
+  Locked<ParseSettings> settings;
+  FrameCutter cutter;
 };
 
 struct GstBayerPackedParse {
@@ -37,29 +37,13 @@ namespace {
 
 GST_DEBUG_CATEGORY_STATIC(category);
 
-enum Property : guint {
-  kFormat = 1,
-  kFramerate,
-  kFileOffset,
-  kWidth,
-  kHeight,
-  kStride,
-  kFrameSize,
-  kFrameOffset
-};
-
 ParseState& state_of(gpointer self) { return *static_cast<GstBayerPackedParse*>(self)->state; }
 
 GstBaseParseClass& parent() { return *GST_BASE_PARSE_CLASS(gst_bayer_packed_parse_parent_class); }
 
 gboolean start(GstBaseParse* self) {
   ParseState& state = state_of(self);
-  attempt(self, [&] {
-    std::unique_lock lock(state.mutex);
-    const ParseSettings settings = state.settings;
-    lock.unlock();
-    state.parser.start(settings);
-  });
+  attempt(self, [&] { state.cutter.start(state.settings.copy()); });
   // The error is on the bus and no frame will follow. Failing here would only make the base class
   // try again in push mode.
   return TRUE;
@@ -68,12 +52,12 @@ gboolean start(GstBaseParse* self) {
 GstFlowReturn handle_frame(GstBaseParse* self, GstBaseParseFrame* frame, gint* /*skip*/) {
   GST_CAT_LOG_OBJECT(category, self, "%" G_GSIZE_FORMAT " bytes at offset %" G_GUINT64_FORMAT,
                      gst_buffer_get_size(frame->buffer), frame->offset);
-  return guarded(self, GST_FLOW_ERROR, [&] { return state_of(self).parser.handle(frame); });
+  return guarded(self, GST_FLOW_ERROR, [&] { return state_of(self).cutter.handle(frame); });
 }
 
 gboolean convert(GstBaseParse* self, GstFormat from, gint64 value, GstFormat to,
                  gint64* result) noexcept {
-  const std::optional<FrameStream> stream = state_of(self).parser.stream();
+  const std::optional<Timeline> stream = state_of(self).cutter.stream();
   const std::optional<int64_t> converted = stream ? stream->convert(from, value, to) : std::nullopt;
   // The base class starts its segment at the result even when there is none.
   *result = converted.value_or(0);
@@ -82,62 +66,28 @@ gboolean convert(GstBaseParse* self, GstFormat from, gint64 value, GstFormat to,
 
 gboolean sink_event(GstBaseParse* self, GstEvent* event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_EOS)
-    attempt(self, [&] { state_of(self).parser.check_at_end(); });
+    attempt(self, [&] { state_of(self).cutter.check_at_end(); });
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
     const GstSegment* segment = nullptr;
     gst_event_parse_segment(event, &segment);
-    attempt(self, [&] { state_of(self).parser.take_segment(*segment); });
+    attempt(self, [&] { state_of(self).cutter.take_segment(*segment); });
   }
   return parent().sink_event(self, event);
 }
 
 GstFlowReturn pre_push_frame(GstBaseParse* self, GstBaseParseFrame* frame) {
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_CLIP;
-  return attempt(self, [&] { state_of(self).parser.ensure_time(frame->buffer); }) ? GST_FLOW_OK
+  return attempt(self, [&] { state_of(self).cutter.ensure_time(frame->buffer); }) ? GST_FLOW_OK
                                                                                   : GST_FLOW_ERROR;
 }
 
 gboolean src_event(GstBaseParse* self, GstEvent* event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK &&
-      !guarded(self, false, [&] { return state_of(self).parser.prepare_seek(event); })) {
+      !guarded(self, false, [&] { return state_of(self).cutter.prepare_seek(event); })) {
     gst_event_unref(event);
     return FALSE;
   }
   return parent().src_event(self, event);
-}
-
-unsigned& number_in(ParseSettings& settings, guint id) {
-  const std::array fields{&settings.width, &settings.height, &settings.file.stride,
-                          &settings.file.frame_size, &settings.file.frame_offset};
-  return *fields.at(id - kWidth);
-}
-
-void set_property(GObject* self, guint id, const GValue* value, GParamSpec* /*spec*/) noexcept {
-  const std::lock_guard lock(state_of(self).mutex);
-  ParseSettings& settings = state_of(self).settings;
-  if (id == kFormat) {
-    settings.format = optional_string(value);
-  } else if (id == kFramerate) {
-    settings.rate_numerator = gst_value_get_fraction_numerator(value);
-    settings.rate_denominator = gst_value_get_fraction_denominator(value);
-  } else if (id == kFileOffset) {
-    settings.file.file_offset = g_value_get_uint64(value);
-  } else {
-    number_in(settings, id) = g_value_get_uint(value);
-  }
-}
-
-void get_property(GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) noexcept {
-  const std::lock_guard lock(state_of(self).mutex);
-  ParseSettings& settings = state_of(self).settings;
-  if (id == kFormat)
-    set_optional_string(value, settings.format);
-  else if (id == kFramerate)
-    gst_value_set_fraction(value, settings.rate_numerator, settings.rate_denominator);
-  else if (id == kFileOffset)
-    g_value_set_uint64(value, settings.file.file_offset);
-  else
-    g_value_set_uint(value, number_in(settings, id));
 }
 
 void finalize(GObject* self) {
@@ -146,34 +96,46 @@ void finalize(GObject* self) {
 }
 
 void install_properties(GObjectClass* klass) {
-  klass->set_property = set_property;
-  klass->get_property = get_property;
-  g_object_class_install_property(
-      klass, kFormat,
-      g_param_spec_string(
-          "format", "Format",
-          "A caps name (rggb10p), a fourcc (pRAA), or a V4L2, libcamera or GenICam name", nullptr,
-          kUntilReady));
-  install_unsigned(klass, kWidth, "width", "Width", "Pixels in a row", kUntilReady);
-  install_unsigned(klass, kHeight, "height", "Height", "Rows in a frame", kUntilReady);
-  g_object_class_install_property(
-      klass, kFramerate,
+  const Properties<ParseSettings> properties(
+      klass, [](GObject* self, const auto& visit) { state_of(self).settings.with(visit); });
+  properties.add(g_param_spec_string(
+                     "format", "Format",
+                     "A caps name (rggb10p), a fourcc (pRAA), or a V4L2, libcamera or GenICam name",
+                     nullptr, kUntilReady),
+                 &ParseSettings::format);
+  properties.add(unsigned_spec("width", "Width", "Pixels in a row", kUntilReady),
+                 &ParseSettings::width);
+  properties.add(unsigned_spec("height", "Height", "Rows in a frame", kUntilReady),
+                 &ParseSettings::height);
+  properties.add_custom(
       gst_param_spec_fraction("framerate", "Frame rate",
                               "Frames per second (0/1 = stills, without times)", 0, 1, G_MAXINT, 1,
-                              25, 1, kUntilReady));
-  install_unsigned(klass, kStride, "stride", "Stride",
-                   "Bytes from one row to the next (0 = from the frame size or the file's length)",
-                   kUntilReady);
-  install_unsigned(klass, kFrameSize, "frame-size", "Frame size",
-                   "Bytes from one frame to the next, with its header and trailer (0 = the "
-                   "frame-offset plus the rows)",
-                   kUntilReady);
-  install_unsigned(klass, kFrameOffset, "frame-offset", "Frame offset",
-                   "Bytes of header at the start of every frame", kUntilReady);
-  g_object_class_install_property(
-      klass, kFileOffset,
+                              25, 1, kUntilReady),
+      [](ParseSettings& settings, const GValue* value) {
+        settings.rate_numerator = gst_value_get_fraction_numerator(value);
+        settings.rate_denominator = gst_value_get_fraction_denominator(value);
+      },
+      [](const ParseSettings& settings, GValue* value) {
+        gst_value_set_fraction(value, settings.rate_numerator, settings.rate_denominator);
+      });
+  properties.add(
+      unsigned_spec("stride", "Stride",
+                    "Bytes from one row to the next (0 = from the frame size or the file's length)",
+                    kUntilReady),
+      &ParseSettings::file, &raw::FileSettings::stride);
+  properties.add(
+      unsigned_spec("frame-size", "Frame size",
+                    "Bytes from one frame to the next, with its header and trailer (0 = the "
+                    "frame-offset plus the rows)",
+                    kUntilReady),
+      &ParseSettings::file, &raw::FileSettings::frame_size);
+  properties.add(unsigned_spec("frame-offset", "Frame offset",
+                               "Bytes of header at the start of every frame", kUntilReady),
+                 &ParseSettings::file, &raw::FileSettings::frame_offset);
+  properties.add(
       g_param_spec_uint64("file-offset", "File offset", "Bytes of header before the first frame", 0,
-                          G_MAXINT64, 0, kUntilReady));
+                          G_MAXINT64, 0, kUntilReady),
+      &ParseSettings::file, &raw::FileSettings::file_offset);
 }
 
 }  // namespace

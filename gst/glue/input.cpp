@@ -3,10 +3,13 @@
 
 #include <gst/video/video.h>
 
+#include "glue/report.h"
+
 namespace bayerpacked {
 namespace {
 
 raw::Frame real_frame(const GstStructure* structure, const InputSettings& settings) {
+  settings.check_format();
   const Label& label = label_of(structure);
   return raw::checked_frame(settings.format ? *settings.format : meaning_of(label, structure),
                             settings.width_for(label, dimension_of(structure, "width")),
@@ -14,6 +17,11 @@ raw::Frame real_frame(const GstStructure* structure, const InputSettings& settin
 }
 
 }  // namespace
+
+void InputSettings::check_format() const {
+  if (!format_fault.empty())
+    throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, "input-format: ", format_fault);
+}
 
 int64_t InputSettings::width_for(const Label& label, int64_t labelled_width) const {
   if (width != 0)
@@ -24,7 +32,9 @@ int64_t InputSettings::width_for(const Label& label, int64_t labelled_width) con
 }
 
 Input::Input(const GstCaps* caps, const InputSettings& settings)
-    : frame_(real_frame(gst_caps_get_structure(caps, 0), settings)) {
+    : frame_(real_frame(gst_caps_get_structure(caps, 0), settings)),
+      junk_bits_(settings.junk_bits),
+      crop_(settings.crop) {
   const GstStructure* structure = gst_caps_get_structure(caps, 0);
   labelled_width_ = dimension_of(structure, "width");
   relabelled_ = label_of(structure).meaning != frame_.format || !has_labelled_width();
@@ -34,6 +44,8 @@ Input::Input(const GstCaps* caps, const InputSettings& settings)
   } else {
     caps_stride_ = stride_of(structure);
   }
+  raw::check_junk_bits(frame_.format, junk_bits_);
+  raw::cropped(frame_, crop_, raw::layout_named("16le"));
 }
 
 raw::Rows Input::rows_in(GstBuffer* buffer) const {

@@ -9,21 +9,30 @@
 
 namespace bayerpacked {
 
-// What overrides the caps. Zero and empty override nothing.
+// What overrides the caps, and what is left out of the frame. Zero and empty change nothing.
 struct InputSettings {
   std::optional<raw::Format> format{};
+  std::optional<std::string> format_text{};
+  std::string format_fault{};  // why that text names no format
   unsigned width = 0;
   unsigned stride = 0;
+  unsigned junk_bits = 0;
+  raw::Crop crop{};
 
   bool operator==(const InputSettings&) const = default;
+  // Throws Error if the format was mistyped.
+  void check_format() const;
   [[nodiscard]] int64_t width_for(const Label& label, int64_t labelled_width) const;
 };
 
 class Input {
  public:
+  // Throws Error unless the settings suit the caps.
   explicit Input(const GstCaps* caps, const InputSettings& settings = {});
 
   [[nodiscard]] const raw::Frame& frame() const { return frame_; }
+  [[nodiscard]] unsigned junk_bits() const { return junk_bits_; }
+  [[nodiscard]] const raw::Crop& crop() const { return crop_; }
   // Whether the caps, and so any GstVideoMeta, describe something other than frame().
   [[nodiscard]] bool is_relabelled() const { return relabelled_; }
   [[nodiscard]] bool has_labelled_width() const { return labelled_width_ == frame_.width; }
@@ -31,6 +40,8 @@ class Input {
 
  private:
   raw::Frame frame_;
+  unsigned junk_bits_;
+  raw::Crop crop_;
   unsigned labelled_width_;
   bool relabelled_;
   std::optional<raw::StatedStride> property_stride_;

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
+// Binds GObject properties to the fields of a settings struct.
 #pragma once
 
 #include <gst/gst.h>
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace bayerpacked {
 
@@ -15,32 +18,77 @@ constexpr auto kControllable = static_cast<GParamFlags>(kWhilePlaying | GST_PARA
 
 constexpr const char* kAuthor = "The gst-bayerpacked developers";
 
-inline void install_unsigned(GObjectClass* klass, guint id, const char* name, const char* nick,
-                             const char* blurb, GParamFlags flags, guint max = G_MAXINT) {
-  g_object_class_install_property(klass, id,
-                                  g_param_spec_uint(name, nick, blurb, 0, max, 0, flags));
+inline GParamSpec* unsigned_spec(const char* name, const char* nick, const char* blurb,
+                                 GParamFlags flags, guint max = G_MAXINT) {
+  return g_param_spec_uint(name, nick, blurb, 0, max, 0, flags);
 }
 
-inline void install_black_level(GObjectClass* klass, guint id, GParamFlags flags) {
-  install_unsigned(klass, id, "black-level", "Black level",
-                   "What the sensor reads in the dark, on the 16-bit scale (64 at 10 bits is 4096)",
-                   flags, G_MAXUINT16);
-}
-
-inline std::optional<std::string> optional_string(const GValue* value) {
-  const gchar* string = g_value_get_string(value);
-  return string != nullptr ? std::optional<std::string>(string) : std::nullopt;
-}
-
-inline void set_optional_string(GValue* value, const std::optional<std::string>& string) {
-  g_value_set_string(value, string ? string->c_str() : nullptr);
-}
+// An array of doubles, typed as <a,b,...>.
+GParamSpec* numbers_spec(const char* name, const char* nick, const char* blurb, GParamFlags flags);
 
 // `values` ends with a zeroed entry, and is kept.
-inline GType register_enum(const char* name, const GEnumValue* values) {
-  const GType type = g_enum_register_static(name, values);
-  gst_type_mark_as_plugin_api(type, GstPluginAPIFlags{});
-  return type;
+GType register_enum(const char* name, const GEnumValue* values);
+
+void read_value(const GValue* value, std::optional<std::string>& field);
+void write_value(GValue* value, const std::optional<std::string>& field);
+void read_value(const GValue* value, std::vector<double>& field);
+void write_value(GValue* value, const std::vector<double>& field);
+inline void read_value(const GValue* value, bool& field) { field = g_value_get_boolean(value); }
+inline void write_value(GValue* value, bool field) { g_value_set_boolean(value, field); }
+inline void read_value(const GValue* value, guint& field) { field = g_value_get_uint(value); }
+inline void write_value(GValue* value, guint field) { g_value_set_uint(value, field); }
+inline void read_value(const GValue* value, guint64& field) { field = g_value_get_uint64(value); }
+inline void write_value(GValue* value, guint64 field) { g_value_set_uint64(value, field); }
+inline void read_value(const GValue* value, double& field) { field = g_value_get_double(value); }
+inline void write_value(GValue* value, double field) { g_value_set_double(value, field); }
+
+template <typename Enum, typename = std::enable_if_t<std::is_enum_v<Enum>>>
+void read_value(const GValue* value, Enum& field) {
+  field = static_cast<Enum>(g_value_get_enum(value));
 }
+template <typename Enum, typename = std::enable_if_t<std::is_enum_v<Enum>>>
+void write_value(GValue* value, Enum field) {
+  g_value_set_enum(value, static_cast<gint>(field));
+}
+
+// Takes over the class's set_property and get_property.
+void install_property(GObjectClass* klass, GParamSpec* spec,
+                      std::function<void(GObject*, const GValue*)> set,
+                      std::function<void(GObject*, GValue*)> get);
+
+template <typename Settings>
+class Properties {
+ public:
+  using Visitor = std::function<void(Settings&)>;
+  // Calls the visitor with an element's settings, which it keeps from other threads meanwhile.
+  using Visit = std::function<void(GObject*, const Visitor&)>;
+
+  Properties(GObjectClass* klass, Visit visit) : klass_(klass), visit_(std::move(visit)) {}
+
+  template <typename Set, typename Get>
+  void add_custom(GParamSpec* spec, Set set, Get get) const {
+    install_property(
+        klass_, spec,
+        [visit = visit_, set](GObject* self, const GValue* value) {
+          visit(self, [&](Settings& settings) { set(settings, value); });
+        },
+        [visit = visit_, get](GObject* self, GValue* value) {
+          visit(self, [&](Settings& settings) { get(settings, value); });
+        });
+  }
+
+  // `path` is one pointer to a member, or several that lead into nested structs.
+  template <typename... Members>
+  void add(GParamSpec* spec, Members... path) const {
+    add_custom(
+        spec,
+        [=](Settings& settings, const GValue* value) { read_value(value, (settings.*....*path)); },
+        [=](Settings& settings, GValue* value) { write_value(value, (settings.*....*path)); });
+  }
+
+ private:
+  GObjectClass* klass_;
+  Visit visit_;
+};
 
 }  // namespace bayerpacked

@@ -7,62 +7,59 @@
 
 #include "bayerpacked/filter/metas.h"
 #include "bayerpacked/filter/negotiation.h"
-#include "bayerpacked/filter/raw_pass.h"
-#include "glue/pool.h"
-#include "glue/property.h"
 #include "glue/report.h"
 
 namespace bayerpacked {
 
-// While frames flow, negotiation and conversion share one latched copy of the settings, which only
-// the streaming thread replaces. So caps and pixels agree whenever a property changes.
+// While frames flow, negotiation and the pass share one latched copy of the operation, which only
+// the streaming thread replaces.
 class FilterState {
  public:
-  FilterSettings wanted() const {
+  std::shared_ptr<const Operation> in_force() const {
     const std::lock_guard lock(mutex_);
-    return wanted_;
+    return latched_ ? latched_ : wanted_->copy();
   }
 
-  FilterSettings in_force() const {
-    const std::lock_guard lock(mutex_);
-    return latched_ ? *latched_ : wanted_;
-  }
+  void set_up(std::unique_ptr<Operation> operation) { wanted_ = std::move(operation); }
 
-  void change(const std::function<void(FilterSettings&)>& edit) {
+  void edit(const std::function<bool(Operation&)>& change) {
     const std::lock_guard lock(mutex_);
-    FilterSettings edited = wanted_;
-    edit(edited);
-    // A controller sets its property for every frame.
-    if (edited != wanted_)
+    if (change(*wanted_))
       changed_ = true;
-    wanted_ = std::move(edited);
+  }
+
+  [[nodiscard]] unsigned threads() const { return threads_; }
+  void set_threads(unsigned threads) {
+    if (threads_.exchange(threads) != threads)
+      changed_ = true;
   }
 
   [[nodiscard]] bool has_changed() const { return changed_; }
 
-  // Settings that `check` throws for stay pending, so no frame passes until they are mended.
-  void latch(const std::function<void(const FilterSettings&)>& check) {
-    conversion.reset();
+  // Failed negotiation carries no explanation, so input that cannot work is turned down before it.
+  // The settings then stay pending, and no frame passes until they are mended.
+  void latch(const GstCaps* input) {
+    pass.reset();
     const std::lock_guard lock(mutex_);
-    check(wanted_);
-    latched_ = wanted_;
+    [[maybe_unused]] const Input checked(input, wanted_->input());
+    latched_ = wanted_->copy();
     changed_ = false;
   }
 
   void unlatch() {
-    conversion.reset();
+    pass.reset();
     const std::lock_guard lock(mutex_);
     latched_.reset();
   }
 
-  std::unique_ptr<Operation> operation;
   GstDebugCategory* category = nullptr;
-  std::unique_ptr<Conversion> conversion;  // the streaming thread's
+  std::unique_ptr<Pass> pass;  // the streaming thread's
 
  private:
   mutable std::mutex mutex_;
-  FilterSettings wanted_;
-  std::optional<FilterSettings> latched_;
+  std::unique_ptr<Operation> wanted_;
+  std::shared_ptr<const Operation> latched_;
+  std::atomic<unsigned> threads_ = 1;
   std::atomic<bool> changed_ = false;
 };
 
@@ -70,26 +67,11 @@ G_DEFINE_ABSTRACT_TYPE(GstBayerFilter, gst_bayer_filter, GST_TYPE_BASE_TRANSFORM
 
 namespace {
 
-enum Property : guint { kThreads = 1 };
+constexpr unsigned kMaxThreads = 32;
 
 FilterState& state_of(gpointer filter) { return *static_cast<GstBayerFilter*>(filter)->state; }
 
 GstBaseTransformClass& parent() { return *GST_BASE_TRANSFORM_CLASS(gst_bayer_filter_parent_class); }
-
-void check_format_text(const FilterSettings& settings) {
-  if (!settings.input_format_fault.empty())
-    throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, "input-format: ", settings.input_format_fault);
-}
-
-// Failed negotiation carries no explanation, so input that cannot work is turned down before it.
-void latch_and_check(FilterState& state, const GstCaps* caps) {
-  state.latch([caps](const FilterSettings& settings) {
-    check_format_text(settings);
-    const raw::Frame frame = Input(caps, settings.input).frame();
-    raw::check_junk_bits(frame.format, settings.junk_bits);
-    raw::cropped(frame, settings.crop, raw::layout_named("16le"));
-  });
-}
 
 bool may_upstream_use_bpp(GstPad* sink, GstCaps* wanted) {
   if (wanted == nullptr && !gst_pad_is_linked(sink))
@@ -106,12 +88,12 @@ bool may_upstream_use_bpp(GstPad* sink, GstCaps* wanted) {
 GstCaps* transform_caps(GstBaseTransform* filter, GstPadDirection direction, GstCaps* caps,
                         GstCaps* wanted) {
   Ref<GstCaps> result = guarded(filter, adopt(gst_caps_new_empty()), [&] {
-    const FilterSettings settings = state_of(filter).in_force();
+    const std::shared_ptr<const Operation> operation = state_of(filter).in_force();
     // A mistyped format must still link, or nobody would see the error that starting gives.
-    if (!settings.input_format_fault.empty())
+    if (!operation->input().format_fault.empty())
       return adopt(gst_pad_get_pad_template_caps(direction == GST_PAD_SINK ? filter->srcpad
                                                                            : filter->sinkpad));
-    return Negotiation(*state_of(filter).operation, settings)
+    return Negotiation(*operation)
         .transform(direction, caps,
                    direction == GST_PAD_SRC && may_upstream_use_bpp(filter->sinkpad, wanted));
   });
@@ -125,14 +107,14 @@ GstCaps* fixate_caps(GstBaseTransform* filter, GstPadDirection /*direction*/, Gs
   const Ref<GstCaps> owned = adopt(offered);
   return guarded(filter, adopt(gst_caps_new_empty()),
                  [&] {
-                   return Negotiation(*state_of(filter).operation, state_of(filter).in_force())
+                   return Negotiation(*state_of(filter).in_force())
                        .choose_output(input, gst_pad_is_linked(filter->srcpad) ? offered : nullptr);
                  })
       .release();
 }
 
 gboolean set_caps(GstBaseTransform* filter, GstCaps* /*input*/, GstCaps* /*output*/) {
-  state_of(filter).conversion.reset();
+  state_of(filter).pass.reset();
   return TRUE;
 }
 
@@ -154,7 +136,7 @@ gboolean sink_event(GstBaseTransform* filter, GstEvent* event) {
   return guarded(filter, FALSE, [&] {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
-    latch_and_check(state_of(filter), caps);
+    state_of(filter).latch(caps);
     const gboolean negotiated = parent().sink_event(filter, gst_event_ref(event));
     if (!negotiated)
       explain_refusal(filter, caps);
@@ -163,14 +145,8 @@ gboolean sink_event(GstBaseTransform* filter, GstEvent* event) {
 }
 
 gboolean decide_allocation(GstBaseTransform* filter, GstQuery* query) {
-  const bool decided = attempt(filter, [&] {
-    GstCaps* caps = nullptr;
-    gst_query_parse_allocation(query, &caps, nullptr);
-    const GstStructure* structure = gst_caps_get_structure(caps, 0);
-    const raw::Frame frame = frame_of(structure);
-    require_pool(query, raw::checked_output_bytes(frame, output_stride(structure, frame)));
-  });
-  return decided && parent().decide_allocation(filter, query);
+  return attempt(filter, [&] { state_of(filter).in_force()->choose_pool(query); }) &&
+         parent().decide_allocation(filter, query);
 }
 
 gboolean propose_allocation(GstBaseTransform* filter, GstQuery* decided, GstQuery* query) {
@@ -194,7 +170,7 @@ void apply_changes(GstBaseTransform* filter) {
   if (!caps && !GST_PAD_IS_FLUSHING(filter->sinkpad))
     throw raw::Error("The input has no caps. For a file or a pipe, put bayerpackedparse first");
   if (caps && state_of(filter).has_changed()) {
-    latch_and_check(state_of(filter), caps.get());
+    state_of(filter).latch(caps.get());
     gst_base_transform_reconfigure_src(filter);
   }
 }
@@ -208,17 +184,19 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* filter, gboolean discont, Gs
 }
 
 // False when a pad has lost its caps, as it does while the element stops.
-bool ensure_conversion(GstBaseTransform* filter) {
+bool ensure_pass(GstBaseTransform* filter) {
   FilterState& state = state_of(filter);
-  if (state.conversion)
+  if (state.pass)
     return true;
   const Ref<GstCaps> input = adopt(gst_pad_get_current_caps(filter->sinkpad));
   const Ref<GstCaps> output = adopt(gst_pad_get_current_caps(filter->srcpad));
   if (!input || !output)
     return false;
-  state.conversion =
-      std::make_unique<Conversion>(*state.operation, state.in_force(), input.get(), output.get());
-  GST_CAT_INFO_OBJECT(state.category, filter, "%s", state.conversion->description().c_str());
+  const std::shared_ptr<const Operation> operation = state.in_force();
+  const unsigned threads = state.threads() != 0 ? state.threads() : g_get_num_processors();
+  state.pass = operation->make_pass(Input(input.get(), operation->input()), output.get(),
+                                    std::min(threads, kMaxThreads));
+  GST_CAT_INFO_OBJECT(state.category, filter, "%s", state.pass->description().c_str());
   return true;
 }
 
@@ -227,10 +205,10 @@ bool ensure_conversion(GstBaseTransform* filter) {
 GstFlowReturn prepare_output_buffer(GstBaseTransform* filter, GstBuffer* input,
                                     GstBuffer** output) {
   return guarded(filter, GST_FLOW_ERROR, [&] {
-    if (!ensure_conversion(filter))
+    if (!ensure_pass(filter))
       return GST_PAD_IS_FLUSHING(filter->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-    const Route route = state_of(filter).conversion->accept(input);
-    if (const std::string doubt = state_of(filter).conversion->new_doubt(input); !doubt.empty())
+    const Route route = state_of(filter).pass->accept(input);
+    if (const std::string doubt = state_of(filter).pass->new_doubt(input); !doubt.empty())
       post(filter, GST_MESSAGE_WARNING, raw::Error(doubt));
     if (route == Route::copy)
       return parent().prepare_output_buffer(filter, input, output);
@@ -246,8 +224,8 @@ GstFlowReturn transform(GstBaseTransform* filter, GstBuffer* input, GstBuffer* o
   GST_CAT_LOG_OBJECT(state.category, filter, "%s", input == output ? "passthrough" : "transform");
   if (input == output)
     return GST_FLOW_OK;
-  return attempt(filter, [&] { state.conversion->convert(input, output); }) ? GST_FLOW_OK
-                                                                            : GST_FLOW_ERROR;
+  return attempt(filter, [&] { state.pass->convert(input, output); }) ? GST_FLOW_OK
+                                                                      : GST_FLOW_ERROR;
 }
 
 GstFlowReturn transform_ip(GstBaseTransform* filter, GstBuffer* buffer) {
@@ -255,33 +233,23 @@ GstFlowReturn transform_ip(GstBaseTransform* filter, GstBuffer* buffer) {
   GST_CAT_LOG_OBJECT(state.category, filter, "transform_ip");
   // Left set, it would make the base class drop the pool at the next negotiation.
   gst_base_transform_set_in_place(filter, FALSE);
-  return attempt(filter, [&] { state.conversion->convert_in_place(buffer); }) ? GST_FLOW_OK
-                                                                              : GST_FLOW_ERROR;
+  return attempt(filter, [&] { state.pass->convert_in_place(buffer); }) ? GST_FLOW_OK
+                                                                        : GST_FLOW_ERROR;
 }
 
 gboolean transform_meta(GstBaseTransform* filter, GstBuffer* /*output*/, GstMeta* meta,
                         GstBuffer* /*input*/) {
-  return still_holds(meta, state_of(filter).conversion->keeps_size());
+  return still_holds(meta, state_of(filter).pass->keeps_size());
 }
 
 gboolean start(GstBaseTransform* filter) {
-  return attempt(filter, [&] { check_format_text(state_of(filter).wanted()); });
+  return attempt(filter, [&] { state_of(filter).in_force()->input().check_format(); });
 }
 
 gboolean stop(GstBaseTransform* filter) {
   state_of(filter).unlatch();
-  state_of(filter).operation->reset();
+  state_of(filter).in_force()->reset();
   return TRUE;
-}
-
-void set_property(GObject* filter, guint /*id*/, const GValue* value,
-                  GParamSpec* /*spec*/) noexcept {
-  filter_change(filter,
-                [&](FilterSettings& settings) { settings.threads = g_value_get_uint(value); });
-}
-
-void get_property(GObject* filter, guint /*id*/, GValue* value, GParamSpec* /*spec*/) noexcept {
-  g_value_set_uint(value, filter_settings(filter).threads);
 }
 
 void finalize(GObject* filter) {
@@ -293,14 +261,16 @@ void finalize(GObject* filter) {
 
 static void gst_bayer_filter_class_init(GstBayerFilterClass* klass) {
   GObjectClass* object = G_OBJECT_CLASS(klass);
-  object->set_property = set_property;
-  object->get_property = get_property;
   object->finalize = finalize;
-  g_object_class_install_property(
-      object, kThreads,
+  install_property(
+      object,
       g_param_spec_uint("n-threads", "Threads",
                         "Maximum number of threads to share a frame's rows (0 = one for each CPU)",
-                        0, G_MAXUINT, 1, kWhilePlaying));
+                        0, G_MAXUINT, 1, kWhilePlaying),
+      [](GObject* self, const GValue* value) {
+        state_of(self).set_threads(g_value_get_uint(value));
+      },
+      [](GObject* self, GValue* value) { write_value(value, state_of(self).threads()); });
 
   GstBaseTransformClass& base = klass->parent;
   base.transform_caps = transform_caps;
@@ -329,16 +299,12 @@ static void gst_bayer_filter_init(GstBayerFilter* self) {
 
 void filter_set_up(gpointer filter, std::unique_ptr<Operation> operation,
                    GstDebugCategory* category) {
-  state_of(filter).operation = std::move(operation);
+  state_of(filter).set_up(std::move(operation));
   state_of(filter).category = category;
 }
 
-Operation& filter_operation(gpointer filter) { return *state_of(filter).operation; }
-
-FilterSettings filter_settings(gpointer filter) { return state_of(filter).wanted(); }
-
-void filter_change(gpointer filter, const std::function<void(FilterSettings&)>& change) {
-  state_of(filter).change(change);
+void filter_edit(gpointer filter, const std::function<bool(Operation&)>& edit) {
+  state_of(filter).edit(edit);
 }
 
 }  // namespace bayerpacked

@@ -21,43 +21,14 @@ const char* bpp_field_of(const Label& label) {
   return label.bpp == Label::Bpp::twelve ? "12" : nullptr;
 }
 
-bool can_output(raw::Format format) {
-  if (!format.is_mono())
-    return true;
-  // Stock elements have no grey of 10 to 14 bits.
-  return format.layout->is_plain() ? stock_label(format).media == kRawMedia
-                                   : !format.layout->packing->full_green;
-}
-
-void fixate_stride(GstStructure* structure, const raw::Frame& frame, unsigned alignment) {
-  const auto wanted = static_cast<int>(raw::round_up(frame.row_bytes(), alignment));
-  if (gst_structure_has_field(structure, "stride"))
-    gst_structure_fixate_field_nearest_int(structure, "stride", wanted);
-  else
-    gst_structure_set(structure, "stride", G_TYPE_INT, wanted, nullptr);
-}
-
 }  // namespace
-
-std::vector<const Label*> Negotiation::outputs_of(const Label& input) const {
-  // Caps of an unknown meaning get as far as the error that explains them, whatever their order.
-  const raw::Format format = settings_.input.format.value_or(
-      input.meaning.value_or(raw::Format{raw::Order::rggb, nullptr}));
-  const raw::Order order = raw::order_at(format.order, settings_.crop.left, settings_.crop.top);
-  std::vector<const Label*> outputs;
-  for (const raw::Layout* layout : operation_.outputs(input, settings_)) {
-    if (can_output({order, layout}))
-      outputs.push_back(&stock_label({order, layout}));
-  }
-  return outputs;
-}
 
 std::vector<Negotiation::Bundle> Negotiation::bundles_for(GstPadDirection direction,
                                                           const GstStructure* structure) const {
   std::vector<Bundle> bundles;
   const auto add = [&](const Label& input, const Label& label) {
     const auto bundle = std::find_if(bundles.begin(), bundles.end(), [&](const Bundle& each) {
-      return (!settings_.input.format || each.input->carrier_bytes == input.carrier_bytes) &&
+      return (!settings_.format || each.input->carrier_bytes == input.carrier_bytes) &&
              each.labels.front()->media == label.media &&
              bpp_field_of(*each.labels.front()) == bpp_field_of(label);
     });
@@ -70,7 +41,7 @@ std::vector<Negotiation::Bundle> Negotiation::bundles_for(GstPadDirection direct
   for (const Label& input : labels()) {
     if (direction == GST_PAD_SINK ? !input.fits(structure) : input.bpp == Label::Bpp::unknown)
       continue;
-    for (const Label* output : outputs_of(input)) {
+    for (const Label* output : operation_.outputs(input)) {
       if (direction == GST_PAD_SINK) {
         add(input, *output);
       } else if (output->fits(structure)) {
@@ -90,12 +61,12 @@ Ref<GstStructure> Negotiation::structure_for(GstPadDirection direction, const Gs
   if (const char* bpp = bpp_field_of(*bundle.labels.front()))
     gst_structure_set(to.get(), "bpp", G_TYPE_STRING, bpp, nullptr);
   // These describe the false label, not the sensor.
-  if (settings_.input.format && bundle.input->media == kRawMedia)
+  if (settings_.format && bundle.input->media == kRawMedia)
     gst_structure_remove_fields(to.get(), "colorimetry", "chroma-site", nullptr);
 
   const raw::Crop& crop = settings_.crop;
   const auto output_width = [&](int64_t width) {
-    return settings_.input.width_for(*bundle.input, width) - crop.left - crop.right;
+    return settings_.width_for(*bundle.input, width) - crop.left - crop.right;
   };
   const auto output_height = [&](int64_t height) { return height - crop.top - crop.bottom; };
   if (!map_size(to.get(), "width", direction, output_width) ||
@@ -124,7 +95,7 @@ Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* ca
 Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered) const {
   const GstStructure* from = gst_caps_get_structure(input, 0);
   const Label& label = label_of(from);
-  for (const Label* output : outputs_of(label)) {
+  for (const Label* output : operation_.outputs(label)) {
     Ref<GstCaps> choice = adopt(gst_caps_new_full(
         structure_for(GST_PAD_SINK, from, {&label, {output}}).release(), nullptr));
     if (offered != nullptr) {
@@ -136,20 +107,10 @@ Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered) 
     GstStructure* structure = gst_caps_get_structure(choice.get(), 0);
     if (gst_structure_has_field(structure, "pixel-aspect-ratio"))
       gst_structure_fixate_field_nearest_fraction(structure, "pixel-aspect-ratio", 1, 1);
-    const raw::Frame frame = frame_of(structure);
-    if (!frame.format.layout->is_plain())
-      fixate_stride(structure, frame, settings_.stride_align);
-    else if (gst_structure_has_field(structure, "stride"))
-      gst_structure_fixate_field_nearest_int(structure, "stride",
-                                             static_cast<int>(frame.stock_stride()));
+    operation_.complete(structure);
     return adopt(gst_caps_fixate(choice.release()));
   }
   return adopt(gst_caps_new_empty());
-}
-
-raw::StatedStride output_stride(const GstStructure* structure, const raw::Frame& frame) {
-  return stride_of(structure).value_or(
-      raw::StatedStride{static_cast<int64_t>(frame.stock_stride()), "the format"});
 }
 
 }  // namespace bayerpacked

@@ -8,8 +8,8 @@ namespace bayerpacked {
 
 class Negotiation {
  public:
-  Negotiation(const Operation& operation, FilterSettings settings)
-      : operation_(operation), settings_(std::move(settings)) {}
+  explicit Negotiation(const Operation& operation)
+      : operation_(operation), settings_(operation.input()) {}
 
   // `direction` is that of the pad that has `caps`. Qualcomm's bpp field is offered upstream only
   // `with_bpp`: caps without the field would match it, and be taken for packed.
@@ -25,17 +25,13 @@ class Negotiation {
     std::vector<const Label*> labels;
   };
 
-  [[nodiscard]] std::vector<const Label*> outputs_of(const Label& input) const;
   [[nodiscard]] std::vector<Bundle> bundles_for(GstPadDirection direction,
                                                 const GstStructure* structure) const;
   [[nodiscard]] Ref<GstStructure> structure_for(GstPadDirection direction, const GstStructure* from,
                                                 const Bundle& bundle) const;
 
   const Operation& operation_;
-  FilterSettings settings_;
+  InputSettings settings_;
 };
-
-// The stride of the frames that fixed output caps describe.
-raw::StatedStride output_stride(const GstStructure* structure, const raw::Frame& frame);
 
 }  // namespace bayerpacked

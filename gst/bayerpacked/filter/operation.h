@@ -2,44 +2,30 @@
 // What sets one frame filter apart from another. GstBayerFilter does all the rest.
 #pragma once
 
-#include "glue/input.h"
-#include "raw/rows/kernel.h"
+#include "bayerpacked/filter/pass.h"
 
 namespace bayerpacked {
 
-// The properties that negotiation and geometry depend on. Each element exposes some of them.
-struct FilterSettings {
-  InputSettings input{};
-  std::optional<std::string> input_format_text{};
-  std::string input_format_fault{};  // why that text names no format
-  unsigned junk_bits = 0;
-  raw::Crop crop{};
-  unsigned stride_align = 1;
-  unsigned threads = 1;
-
-  bool operator==(const FilterSettings&) const = default;
-};
-
+// An element keeps its settings in its Operation. Properties edit one copy, and frames flow with
+// another, so caps and pixels always agree. What must outlive a copy is held by shared_ptr.
 class Operation {
  public:
-  Operation() = default;
-  Operation(const Operation&) = delete;
-  Operation& operator=(const Operation&) = delete;
   virtual ~Operation() = default;
 
+  [[nodiscard]] virtual std::unique_ptr<Operation> copy() const = 0;
+  [[nodiscard]] virtual InputSettings input() const { return {}; }
+
   // What input with this label can become, best first. Empty if it is not accepted.
-  [[nodiscard]] virtual std::vector<const raw::Layout*> outputs(
-      const Label& label, const FilterSettings& settings) const = 0;
-  [[nodiscard]] virtual std::unique_ptr<raw::Kernel> make_kernel(
-      const raw::Frame& input, const raw::Layout& output, const FilterSettings& settings) = 0;
-  // Whether output in the input's own format would be a mere copy.
-  [[nodiscard]] virtual bool keeps_samples(const FilterSettings& /*settings*/) const {
-    return false;
-  }
-  // Called with each frame before its rows are converted.
-  virtual void prepare(const raw::Frame& /*input*/, const raw::Source& /*source*/) {}
+  [[nodiscard]] virtual std::vector<const Label*> outputs(const Label& label) const = 0;
+  // Fixes the fields of chosen output caps that only the operation knows about.
+  virtual void complete(GstStructure* output) const = 0;
+  // Makes an answered allocation query ask for a pool that suits its caps.
+  virtual void choose_pool(GstQuery* query) const = 0;
+  // The pass may refer to this operation.
+  [[nodiscard]] virtual std::unique_ptr<Pass> make_pass(const Input& input, const GstCaps* output,
+                                                        size_t threads) const = 0;
   // Called when the stream ends.
-  virtual void reset() {}
+  virtual void reset() const {}
 };
 
 }  // namespace bayerpacked

@@ -1,47 +1,42 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Converts buffers for one pair of caps and one set of properties.
+// Takes one kernel over a raw frame: in place or into another buffer, or not at all.
 #pragma once
 
-#include "bayerpacked/filter/operation.h"
+#include "bayerpacked/filter/pass.h"
 #include "bayerpacked/filter/workers.h"
 #include "raw/rows/row_loop.h"
 
 namespace bayerpacked {
 
-enum class Route : uint8_t { passthrough, in_place, copy };
-
-class Conversion {
+class RawPass final : public Pass {
  public:
-  Conversion(Operation& operation, const FilterSettings& settings, const GstCaps* input,
-             const GstCaps* output);
+  struct Work {
+    std::shared_ptr<const raw::Kernel> kernel;
+    bool keeps_samples;  // output in the input's own format would be a mere copy
+    std::function<void(const raw::Source&)> prepare;
+  };
 
-  // Checks that the buffer holds a frame, and must precede either conversion of it.
-  Route accept(GstBuffer* input);
-  // A warning about the accepted buffer, at most once.
-  std::string new_doubt(GstBuffer* input);
-  void convert(GstBuffer* input, GstBuffer* output);
-  void convert_in_place(GstBuffer* buffer);
+  RawPass(const Input& input, const GstStructure* output, size_t threads, Work work);
 
-  // Whether every pixel stays where it was.
-  [[nodiscard]] bool keeps_size() const { return keeps_size_; }
-  [[nodiscard]] std::string description() const;
+  void convert(GstBuffer* input, GstBuffer* output) override;
+  void convert_in_place(GstBuffer* buffer) override;
+  [[nodiscard]] std::string description() const override;
 
  private:
+  [[nodiscard]] Route route_for(GstBuffer* buffer) const override;
   [[nodiscard]] bool is_output_already(GstBuffer* buffer) const;
   [[nodiscard]] bool has_true_meta(GstBuffer* buffer) const;
   [[nodiscard]] bool has_zero_padding(GstBuffer* buffer) const;
   [[nodiscard]] bool can_overwrite(GstBuffer* buffer) const;
 
-  Operation& operation_;
-  Input input_;
-  raw::Converter converter_;
+  Work work_;
+  raw::RowLoop loop_;
   raw::StatedStride stride_;
   size_t output_bytes_;
-  bool keeps_size_;
-  bool keeps_samples_;
   Workers workers_;
-  raw::Rows rows_;
-  bool doubted_ = false;
 };
+
+// The stride of the frames that fixed output caps describe.
+raw::StatedStride output_stride(const GstStructure* structure, const raw::Frame& frame);
 
 }  // namespace bayerpacked

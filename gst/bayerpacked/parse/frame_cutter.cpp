@@ -9,7 +9,7 @@
 
 namespace bayerpacked {
 
-void Parser::start(const ParseSettings& settings) {
+void FrameCutter::start(const ParseSettings& settings) {
   {
     const std::lock_guard lock(mutex_);
     stream_.reset();
@@ -34,18 +34,18 @@ void Parser::start(const ParseSettings& settings) {
     planned();
 }
 
-bool Parser::can_pull() const {
+bool FrameCutter::can_pull() const {
   const Ref<GstQuery> query = adopt(gst_query_new_scheduling());
   return gst_pad_peer_query(element_->sinkpad, query.get()) &&
          gst_query_has_scheduling_mode_with_flags(query.get(), GST_PAD_MODE_PULL,
                                                   GST_SCHEDULING_FLAG_SEEKABLE);
 }
 
-void Parser::take_segment(const GstSegment& segment) {
+void FrameCutter::take_segment(const GstSegment& segment) {
   counts_bytes_ = segment.format == GST_FORMAT_BYTES;
   // After concat, `start` goes on from the last file and the base class starts our segment there,
   // but it counts bytes from `time`.
-  const std::optional<FrameStream> known = stream();
+  const std::optional<Timeline> known = stream();
   earlier_frames_ = 0;
   if (counts_bytes_ && known && segment.start > segment.time)
     earlier_frames_ =
@@ -53,7 +53,7 @@ void Parser::take_segment(const GstSegment& segment) {
 }
 
 // Behind a demuxer or a generator, the length that upstream gives is not that of our input.
-std::optional<uint64_t> Parser::upstream_length() const {
+std::optional<uint64_t> FrameCutter::upstream_length() const {
   gint64 length = -1;
   if (!counts_bytes_ ||
       !gst_pad_peer_query_duration(element_->sinkpad, GST_FORMAT_BYTES, &length) || length < 0)
@@ -61,19 +61,19 @@ std::optional<uint64_t> Parser::upstream_length() const {
   return length;
 }
 
-std::optional<FrameStream> Parser::stream() const {
+std::optional<Timeline> FrameCutter::stream() const {
   const std::lock_guard lock(mutex_);
   return stream_;
 }
 
-FrameStream Parser::planned() {
-  if (std::optional<FrameStream> known = stream())
+Timeline FrameCutter::planned() {
+  if (std::optional<Timeline> known = stream())
     return std::move(*known);
 
   failed_ = true;
   const std::optional<uint64_t> length = upstream_length();
-  FrameStream stream{frame_.value(), raw::plan_framing(frame_.value(), settings_.file, length),
-                     settings_.rate_numerator, settings_.rate_denominator};
+  Timeline stream{frame_.value(), raw::plan_framing(frame_.value(), settings_.file, length),
+                  settings_.rate_numerator, settings_.rate_denominator};
   failed_ = false;
   if (const std::string remark = std::exchange(stream.framing.remark, {}); !remark.empty())
     post(element_, stream.framing.doubtful ? GST_MESSAGE_WARNING : GST_MESSAGE_INFO,
@@ -92,7 +92,7 @@ FrameStream Parser::planned() {
   return stream;
 }
 
-void Parser::announce(const FrameStream& stream) {
+void FrameCutter::announce(const Timeline& stream) {
   const Ref<GstCaps> caps = adopt(gst_caps_new_simple(
       kBayerMedia, "format", G_TYPE_STRING, stream.frame.format.name().c_str(), "width", G_TYPE_INT,
       static_cast<int>(stream.frame.width), "height", G_TYPE_INT,
@@ -111,14 +111,14 @@ void Parser::announce(const FrameStream& stream) {
 }
 
 // Not the base class's skipping, which takes 2 MiB of it for a lost stream.
-GstFlowReturn Parser::drop(GstBaseParseFrame* frame, uint64_t bytes) {
+GstFlowReturn FrameCutter::drop(GstBaseParseFrame* frame, uint64_t bytes) {
   discont_ |= GST_BUFFER_IS_DISCONT(frame->buffer);
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_DROP;
   const auto part = std::min<uint64_t>({bytes, gst_buffer_get_size(frame->buffer), G_MAXINT});
   return gst_base_parse_finish_frame(element_, frame, static_cast<gint>(part));
 }
 
-GstFlowReturn Parser::deliver(GstBaseParseFrame* frame, const FrameStream& stream) {
+GstFlowReturn FrameCutter::deliver(GstBaseParseFrame* frame, const Timeline& stream) {
   const raw::Framing& framing = stream.framing;
   if (!gst_pad_has_current_caps(element_->srcpad))
     announce(stream);
@@ -138,7 +138,7 @@ GstFlowReturn Parser::deliver(GstBaseParseFrame* frame, const FrameStream& strea
   return gst_base_parse_finish_frame(element_, frame, static_cast<gint>(framing.frame_size));
 }
 
-void Parser::report_cut(const FrameStream& stream, uint64_t offset, size_t bytes) {
+void FrameCutter::report_cut(const Timeline& stream, uint64_t offset, size_t bytes) {
   failed_ = true;
   stream.framing.check_length(delivered_ ? UINT64_MAX : offset + bytes);
   failed_ = false;
@@ -147,10 +147,10 @@ void Parser::report_cut(const FrameStream& stream, uint64_t offset, size_t bytes
                   stream.framing.frame_size));
 }
 
-GstFlowReturn Parser::handle(GstBaseParseFrame* frame) {
+GstFlowReturn FrameCutter::handle(GstBaseParseFrame* frame) {
   if (failed_)
     return GST_FLOW_ERROR;
-  const FrameStream stream = planned();
+  const Timeline stream = planned();
   const raw::Framing& framing = stream.framing;
   const uint64_t offset = frame->offset;
   const size_t bytes = gst_buffer_get_size(frame->buffer);
@@ -169,19 +169,19 @@ GstFlowReturn Parser::handle(GstBaseParseFrame* frame) {
   return GST_FLOW_OK;
 }
 
-void Parser::ensure_time(GstBuffer* buffer) const {
+void FrameCutter::ensure_time(GstBuffer* buffer) const {
   if (GST_BUFFER_PTS_IS_VALID(buffer))
     return;
-  if (const std::optional<FrameStream> known = stream())
+  if (const std::optional<Timeline> known = stream())
     GST_BUFFER_PTS(buffer) = known->time_of(GST_BUFFER_OFFSET(buffer));
 }
 
-void Parser::check_at_end() {
+void FrameCutter::check_at_end() {
   if (!failed_ && !delivered_ && bytes_seen_ <= settings_.file.file_offset)
     planned().framing.check_length(bytes_seen_);
 }
 
-bool Parser::prepare_seek(GstEvent* seek) {
+bool FrameCutter::prepare_seek(GstEvent* seek) {
   gdouble rate = 1;
   GstFormat format = GST_FORMAT_UNDEFINED;
   gint64 start = -1;
@@ -191,7 +191,7 @@ bool Parser::prepare_seek(GstEvent* seek) {
   const bool cannot_loop = counts_bytes_ && GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PUSH;
   if (rate < 0 || (cannot_loop && (flags & GST_SEEK_FLAG_SEGMENT) != 0))
     return false;
-  const std::optional<FrameStream> known = stream();
+  const std::optional<Timeline> known = stream();
   if (!known || start < 0)
     return true;
 

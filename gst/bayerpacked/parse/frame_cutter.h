@@ -22,9 +22,9 @@ struct ParseSettings {
 };
 
 // Its methods throw raw::Error for input or settings that cannot work.
-class Parser {
+class FrameCutter {
  public:
-  explicit Parser(GstBaseParse* element) : element_(element) {}
+  explicit FrameCutter(GstBaseParse* element) : element_(element) {}
 
   // The settings hold until the next start.
   void start(const ParseSettings& settings);
@@ -36,18 +36,18 @@ class Parser {
   void check_at_end();
 
   // These two may be called from any thread.
-  [[nodiscard]] std::optional<FrameStream> stream() const;
+  [[nodiscard]] std::optional<Timeline> stream() const;
   // False if the seek cannot be served.
   bool prepare_seek(GstEvent* seek);
 
  private:
   [[nodiscard]] bool can_pull() const;
   [[nodiscard]] std::optional<uint64_t> upstream_length() const;
-  FrameStream planned();
-  void announce(const FrameStream& stream);
+  Timeline planned();
+  void announce(const Timeline& stream);
   GstFlowReturn drop(GstBaseParseFrame* frame, uint64_t bytes);
-  GstFlowReturn deliver(GstBaseParseFrame* frame, const FrameStream& stream);
-  void report_cut(const FrameStream& stream, uint64_t offset, size_t bytes);
+  GstFlowReturn deliver(GstBaseParseFrame* frame, const Timeline& stream);
+  void report_cut(const Timeline& stream, uint64_t offset, size_t bytes);
 
   GstBaseParse* element_;
   ParseSettings settings_;
@@ -60,7 +60,7 @@ class Parser {
   bool failed_ = false;
 
   mutable std::mutex mutex_;
-  std::optional<FrameStream> stream_;
+  std::optional<Timeline> stream_;
   std::set<int64_t> indexed_offsets_;
 };
 

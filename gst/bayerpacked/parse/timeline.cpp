@@ -3,13 +3,13 @@
 
 namespace bayerpacked {
 
-GstClockTime FrameStream::time_of(uint64_t number) const {
+GstClockTime Timeline::time_of(uint64_t number) const {
   if (rate_numerator == 0)
     return number == 0 ? 0 : GST_CLOCK_TIME_NONE;
   return gst_util_uint64_scale(number, rate_denominator * GST_SECOND, rate_numerator);
 }
 
-std::optional<int64_t> FrameStream::convert(GstFormat from, int64_t value, GstFormat to) const {
+std::optional<int64_t> Timeline::convert(GstFormat from, int64_t value, GstFormat to) const {
   if (from == to || value == -1)
     return value;
   if (value < 0)

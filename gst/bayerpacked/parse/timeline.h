@@ -8,7 +8,7 @@
 
 namespace bayerpacked {
 
-struct FrameStream {
+struct Timeline {
   raw::Frame frame;
   raw::Framing framing;
   int rate_numerator;  // 0 for stills, which have no times

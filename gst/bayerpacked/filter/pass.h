@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Turns input buffers into output, for one pair of caps and one set of properties.
+#pragma once
+
+#include "glue/input.h"
+
+namespace bayerpacked {
+
+enum class Route : uint8_t { passthrough, in_place, copy };
+
+class Pass {
+ public:
+  explicit Pass(Input input) : input_(std::move(input)) {}
+  Pass(const Pass&) = delete;
+  Pass& operator=(const Pass&) = delete;
+  virtual ~Pass() = default;
+
+  // Checks that the buffer holds a frame, and must precede either conversion of it.
+  Route accept(GstBuffer* buffer) {
+    rows_ = input_.rows_in(buffer);
+    return route_for(buffer);
+  }
+  // A warning about the accepted buffer, at most once.
+  std::string new_doubt(GstBuffer* buffer);
+  virtual void convert(GstBuffer* input, GstBuffer* output) = 0;
+  // Only for a pass that chooses that route.
+  virtual void convert_in_place(GstBuffer* /*buffer*/) {}
+
+  // Whether every pixel stays where it was.
+  [[nodiscard]] virtual bool keeps_size() const {
+    return input_.crop() == raw::Crop{} && input_.has_labelled_width();
+  }
+  [[nodiscard]] virtual std::string description() const = 0;
+
+ protected:
+  [[nodiscard]] virtual Route route_for(GstBuffer* /*buffer*/) const { return Route::copy; }
+  [[nodiscard]] const Input& input() const { return input_; }
+  // Of the accepted buffer.
+  [[nodiscard]] const raw::Rows& rows() const { return rows_; }
+
+ private:
+  Input input_;
+  raw::Rows rows_;
+  bool doubted_ = false;
+};
+
+}  // namespace bayerpacked

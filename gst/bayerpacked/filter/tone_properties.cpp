@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "bayerpacked/filter/tone_properties.h"
+
+#include "glue/sensor_properties.h"
+#include "raw/develop/grey_world.h"
+
+namespace bayerpacked {
+namespace {
+
+using raw::ToneControl;
+
+constexpr double kMaxGain = 1024;
+
+GType white_balance_type() {
+  static constexpr auto kValues =
+      std::to_array<GEnumValue>({{0, "Make the frame grey on average", "auto"},
+                                 {1, "Use red-gain and blue-gain", "manual"},
+                                 {}});
+  static const GType type = register_enum("GstBayerLevelsWhiteBalance", kValues.data());
+  return type;
+}
+
+GType transfer_type() {
+  static constexpr auto kValues = std::to_array<GEnumValue>(
+      {{0, "The sRGB curve, for display", "srgb"}, {1, "None, for measurement", "linear"}, {}});
+  static const GType type = register_enum("GstBayerLevelsTransfer", kValues.data());
+  return type;
+}
+
+void add_channel_gain(const Properties<ToneControl>& properties, const char* name, const char* nick,
+                      const char* blurb, double raw::Balance::*channel) {
+  properties.add_custom(
+      g_param_spec_double(name, nick, blurb, raw::kMinChannelGain, raw::kMaxChannelGain, 1,
+                          kControllable),
+      [channel](ToneControl& tone, const GValue* value) {
+        read_value(value, tone.manual.*channel);
+      },
+      [channel](const ToneControl& tone, GValue* value) {
+        write_value(value, tone.balance().*channel);
+      });
+}
+
+}  // namespace
+
+void install_tone_properties(const Properties<ToneControl>& properties) {
+  properties.add(black_level_spec(kControllable), &ToneControl::black_level);
+  properties.add(white_level_spec(kControllable), &ToneControl::white_level);
+  properties.add(g_param_spec_double("gain", "Gain", "Brightness, as a factor on linear light", 0,
+                                     kMaxGain, 1, kControllable),
+                 &ToneControl::gain);
+  properties.add_custom(
+      g_param_spec_enum("white-balance", "White balance", "Where the red and blue gains come from",
+                        white_balance_type(), 0, kControllable),
+      [](ToneControl& tone, const GValue* value) {
+        read_value(value, tone.white_balance);
+        if (tone.white_balance == raw::WhiteBalance::manual)
+          tone.measured.reset();
+      },
+      [](const ToneControl& tone, GValue* value) { write_value(value, tone.white_balance); });
+  add_channel_gain(properties, "red-gain", "Red gain",
+                   "Red's gain over green's, for manual white balance; reads back the gain in use",
+                   &raw::Balance::red);
+  add_channel_gain(properties, "blue-gain", "Blue gain",
+                   "Blue's gain over green's, for manual white balance; reads back the gain in use",
+                   &raw::Balance::blue);
+  properties.add(g_param_spec_enum("transfer", "Transfer", "The curve that is applied last",
+                                   transfer_type(), 0, kControllable),
+                 &ToneControl::transfer);
+}
+
+}  // namespace bayerpacked

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "glue/property.h"
+#include "raw/develop/tone_control.h"
+
+namespace bayerpacked {
+
+// black-level, white-level, gain, white-balance, red-gain, blue-gain and transfer.
+void install_tone_properties(const Properties<raw::ToneControl>& properties);
+
+}  // namespace bayerpacked
