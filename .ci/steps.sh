@@ -55,6 +55,7 @@ step_tests() { ./run test 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'; }
 step_lint() {
   need clang-format clang-tidy shellcheck flake8 mypy
   sources '*.cpp' '*.h' '*.c' | xargs clang-format --dry-run -Werror
+  .ci/includes.py
   shellcheck -x run .ci/run .ci/*.sh tests/guest/boot tests/guest/init tests/install/subproject
   sources '*.py' | xargs /usr/bin/python3 -m flake8 --max-line-length=100
   sources '*.py' | xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=/dev/null
