@@ -119,6 +119,7 @@ PlainLoop plain_loop_for(std::string_view layout) {
                                                            {"10cru", loop<10, 6, 8, lsb<10>>},
                                                            {"12cru", loop<12, 5, 8, lsb<12>>},
                                                            {"14cru", loop<14, 4, 8, lsb<14>>},
+                                                           {"10le32", loop<10, 3, 4, lsb<10>>},
                                                            {"16pisp1", pisp_loop},
                                                            {"12le", loop<12, 1, 2, little>},
                                                            {"12be", loop<12, 1, 2, big>},

@@ -71,6 +71,8 @@ std::pair<size_t, size_t> block_of(const Name& name) {
     return {25, 32};
   if (name.packing == "cru")
     return {64 / name.depth, 8};
+  if (name.packing == "le32")
+    return {3, 4};
   if (name.packing == "pisp1")
     return {8, 8};
   return {1, name.packing.empty() ? 1 : 2};
@@ -229,8 +231,8 @@ std::string packing_fault(const Image& image, const std::string& format, size_t 
 
 const std::vector<std::string>& lossless_packed_layouts() {
   static const std::vector<std::string> all{
-      "10p",   "12p",   "14p",   "10lsb",  "12lsb",  "14lsb",  "8fg",   "10fg",  "12fg", "14fg",
-      "10msb", "12msb", "14msb", "10gige", "12gige", "10ipu3", "10cru", "12cru", "14cru"};
+      "10p",   "12p",   "14p",   "10lsb",  "12lsb",  "14lsb",  "8fg",   "10fg",  "12fg",  "14fg",
+      "10msb", "12msb", "14msb", "10gige", "12gige", "10ipu3", "10cru", "12cru", "14cru", "10le32"};
   return all;
 }
 

@@ -122,7 +122,7 @@ TEST(packed_layouts_take_the_vector_path) {
 }
 
 TEST(the_oracle_agrees_with_the_worked_examples) {
-  CHECK_EQ(vectors().size(), 26);
+  CHECK_EQ(vectors().size(), 27);
   for (const Vector& vector : vectors()) {
     context() = vector.format;
     CHECK_EQ(

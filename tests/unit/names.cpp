@@ -96,6 +96,18 @@ TEST(other_peoples_spellings_are_understood) {
     CHECK_EQ(raw::parse_format(typed).name(), name);
 }
 
+TEST(grey_caps_have_their_meanings_with_gstreamers_first) {
+  std::string listed;
+  for (const auto& [name, format] : raw::grey_caps_names()) {
+    listed += text(name, "=", format.name(), " ");
+    CHECK(raw::parse_format(name) == format);
+  }
+  CHECK_EQ(listed,
+           "GRAY16_LE=y16le GRAY16_BE=y16be GRAY8=y GRAY10_LE32=y10le32 GRAY10=y10le GRAY10m=y10p "
+           "GRAY10sp=y10lsb GRAY12=y12le GRAY12m=y12p GRAY12sp=y12lsb GRAY12p=y12gige "
+           "GRAY10_LE16=y10le ");
+}
+
 TEST(a_doubtful_name_is_an_error_that_lists_its_meanings) {
   CHECK_SAYS(error_of([] { raw::parse_format("PGAA"); }), "PGAA", "gbrg10p", "grbg10p");
   CHECK_SAYS(error_of([] { raw::parse_format("CR10"); }), "CR10", "bggr10cru", "y10cru");

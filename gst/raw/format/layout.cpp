@@ -80,6 +80,7 @@ constexpr auto kLayouts = std::to_array<Layout>({
      {"RAW_CRU12", "RAW_CRU12"}},
   {"10cru", 10, &kBlocks, 6, 8, kOtherCode, {"CR10 CR10 CR10 CR10", "CR10"},
      {"RAW_CRU10", "RAW_CRU10"}},
+  {"10le32", 10, &kBlocks, 3, 4, kOtherCode},
   {"16pisp1", 16, &kPisp, 8, 8, kDocument, {"PC1B PC1g PC1G PC1R", "PC1M"},
      {"PISP_COMP1_%", "PISP_COMP1_MONO"}, {"%_PISP_COMP1", "MONO_PISP_COMP1"}},
   {"16le", 16, &kLittle, 1, 2, kOtherCode, {"BYR2 GB16 GR16 RG16", "Y16"},

@@ -52,9 +52,8 @@ const std::vector<Alias>& aliases() {
       if (layout.coding() == Coding::byte)
         list.push_back({format.name() + "8", format});
     }
-    list.push_back({"GRAY8", {Order::mono, &layout_named("")}});
-    list.push_back({"GRAY16_LE", {Order::mono, &layout_named("16le")}});
-    list.push_back({"GRAY16_BE", {Order::mono, &layout_named("16be")}});
+    for (const auto& [name, format] : grey_caps_names())
+      list.push_back({name, format});
     return list;
   }();
   return all;
@@ -174,6 +173,27 @@ std::optional<Format> format_with_caps_name(std::string_view name) {
   }();
   const auto found = by_name.find(name);
   return found == by_name.end() ? std::nullopt : std::optional(found->second);
+}
+
+const std::vector<std::pair<std::string, Format>>& grey_caps_names() {
+  const auto grey = [](std::string_view layout) {
+    return Format{Order::mono, &layout_named(layout)};
+  };
+  static const std::vector<std::pair<std::string, Format>> all{{"GRAY16_LE", grey("16le")},
+                                                               {"GRAY16_BE", grey("16be")},
+                                                               {"GRAY8", grey("")},
+                                                               {"GRAY10_LE32", grey("10le32")},
+                                                               // tiscamera's
+                                                               {"GRAY10", grey("10le")},
+                                                               {"GRAY10m", grey("10p")},
+                                                               {"GRAY10sp", grey("10lsb")},
+                                                               {"GRAY12", grey("12le")},
+                                                               {"GRAY12m", grey("12p")},
+                                                               {"GRAY12sp", grey("12lsb")},
+                                                               {"GRAY12p", grey("12gige")},
+                                                               // GStreamer 1.26's
+                                                               {"GRAY10_LE16", grey("10le")}};
+  return all;
 }
 
 Format parse_format(std::string_view typed) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "raw/format/format.h"
 
@@ -20,6 +21,8 @@ std::vector<Format> formats_with_fourcc(uint32_t fourcc);
 // Our name first, then other vendors'.
 std::vector<std::string> caps_names_of(Format format);
 std::optional<Format> format_with_caps_name(std::string_view name);
+// Every video/x-raw format that we know. The first three are those that stock elements take.
+const std::vector<std::pair<std::string, Format>>& grey_caps_names();
 
 // Takes any spelling, in any letter case that leaves no doubt. Throws Error otherwise.
 Format parse_format(std::string_view typed);
