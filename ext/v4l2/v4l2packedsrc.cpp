@@ -13,6 +13,8 @@
 #include <atomic>
 #include <mutex>
 
+#include "glue/bayer2rgb_guard.h"
+#include "glue/caps.h"
 #include "glue/property.h"
 #include "v4l2/controls.h"
 #include "v4l2/elements.h"
@@ -133,6 +135,8 @@ gboolean negotiate(GstBaseSrc* self) {
       state.configuration = state.open_camera()->configure(acceptable.get());
       warn(self, state.configuration->warnings);
     }
+    check_bayer2rgb_survives(self->srcpad,
+                             frame_of(gst_caps_get_structure(state.configuration->caps.get(), 0)));
     return gst_base_src_set_caps(self, state.configuration->caps.get());
   });
 }

@@ -40,8 +40,12 @@ struct Levels final : RawOperation {
     *tone = control->with([&](raw::ToneControl& each) { return each.follow(frame, source); });
   }
 
+  [[nodiscard]] std::string new_warning() const override {
+    return control->with(std::mem_fn(&raw::ToneControl::new_warning));
+  }
+
   void reset() const override {
-    control->with([](raw::ToneControl& each) { each.measured.reset(); });
+    control->with([](raw::ToneControl& each) { each.forget(); });
   }
 
   std::shared_ptr<Locked<raw::ToneControl>> control = std::make_shared<Locked<raw::ToneControl>>();
@@ -67,6 +71,8 @@ static void gst_bayer_levels_class_init(GstBayerLevelsClass* klass) {
 
 static void gst_bayer_levels_init(GstBayerLevels* self) {
   filter_set_up(self, std::make_unique<Levels>(), category);
+  // Its frames are for viewing, so late ones may go. The lossless filters drop none.
+  gst_base_transform_set_qos_enabled(&self->parent, TRUE);
 }
 
 }  // namespace bayerpacked

@@ -28,8 +28,7 @@ struct Unpack final : RawOperation {
   [[nodiscard]] InputSettings input() const override { return settings; }
 
   [[nodiscard]] std::vector<const raw::Layout*> layouts_for(const Label& label) const override {
-    // Ordinary video is raw sensor data only if the user says so.
-    if (label.media == kRawMedia && !settings.format)
+    if (is_ordinary_video(label) && !settings.format)
       return {};
     const std::optional<raw::Format> format = settings.format ? settings.format : label.meaning;
     std::vector<const raw::Layout*> list =
@@ -64,7 +63,7 @@ static void gst_bayer_packed_unpack_class_init(GstBayerPackedUnpackClass* klass)
   gst_element_class_set_static_metadata(
       element, "Packed Bayer unpacker", "Filter/Converter/Video",
       "Converts packed raw sensor frames to 16-bit, own-depth or 8-bit Bayer or grey", kAuthor);
-  add_pad_template(element, GST_PAD_SINK, caps_with([](const Label& /*label*/) { return true; }));
+  add_pad_template(element, GST_PAD_SINK, caps_with_any_label());
   add_pad_template(element, GST_PAD_SRC, caps_with(is_stock_plain));
 }
 

@@ -10,7 +10,6 @@ plugin_specs += {
       'filter/input_properties.cpp',
       'filter/metas.cpp',
       'filter/negotiation.cpp',
-      'filter/pass.cpp',
       'filter/raw_operation.cpp',
       'filter/raw_pass.cpp',
       'filter/size_map.cpp',

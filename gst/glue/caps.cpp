@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "glue/caps.h"
 
+#include <gst/video/video.h>
+
 #include <algorithm>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "raw/format/names.h"
@@ -57,6 +60,54 @@ void add_bayer_labels(std::vector<Label>& list, raw::Format format) {
   }
 }
 
+void add_video_labels(std::vector<Label>& list) {
+  for (const auto& [name, format] : raw::grey_caps_names()) {
+    // Stock elements have no plain grey of 10 to 14 bits, and no camera mislabels data as that.
+    const bool stock = format.layout->is_plain() && format.layout->depth % 8 == 0;
+    list.push_back({kRawMedia, name, format, stock ? format.layout->group_bytes : 0});
+  }
+  for (const char* yuv : {"YUY2", "UYVY"})
+    list.push_back({kRawMedia, yuv, std::nullopt, 2});
+}
+
+std::optional<Label> foreign_label(const char* media, const std::string& format) {
+  static const auto known = [] {
+    std::set<std::pair<std::string_view, std::string_view>> set;
+    for (const Label& label : labels())
+      set.emplace(label.media, label.format);
+    return set;
+  }();
+  if (format.empty() || known.contains({media, format}))
+    return std::nullopt;
+  Label label{media, format};
+  const GstVideoFormat video = gst_video_format_from_string(format.c_str());
+  if (label.media == kBayerMedia || video == GST_VIDEO_FORMAT_UNKNOWN)
+    return label;
+  const GstVideoFormatInfo& info = *gst_video_format_get_info(video);
+  label.carrier_bytes = info.pixel_stride[0];
+  return info.n_planes == 1 ? std::optional(label) : std::nullopt;
+}
+
+void add_foreign_labels(std::vector<Label>& list, const GstStructure* structure) {
+  const GValue* formats = gst_structure_get_value(structure, "format");
+  for (const char* media : {kBayerMedia, kRawMedia}) {
+    if (formats == nullptr || !gst_structure_has_name(structure, media))
+      continue;
+    any_member(formats, [&](const GValue* each) {
+      if (const std::optional<Label> label = foreign_label(media, std::string(string_in(each))))
+        list.push_back(*label);
+      return false;
+    });
+  }
+}
+
+GstStructure* of_any_size(const char* media) {
+  // Wider than our limits, so that a frame beyond them gets an error with its numbers.
+  return gst_structure_new(media, "width", GST_TYPE_INT_RANGE, 1, G_MAXINT, "height",
+                           GST_TYPE_INT_RANGE, 1, G_MAXINT, "framerate", GST_TYPE_FRACTION_RANGE, 0,
+                           1, G_MAXINT, 1, nullptr);
+}
+
 // The first, and so our own, of the labels that mean a format.
 const Label* find_label(std::string_view media, raw::Format format) {
   static const auto by_meaning = [] {
@@ -93,15 +144,19 @@ const std::vector<Label>& labels() {
     std::vector<Label> list;
     for (const raw::Format format : raw::formats())
       add_bayer_labels(list, format);
-    for (const char* grey : {"GRAY16_LE", "GRAY16_BE", "GRAY8"}) {
-      const raw::Format format = raw::parse_format(grey);
-      list.push_back({kRawMedia, grey, format, format.layout->group_bytes});
-    }
-    for (const char* yuv : {"YUY2", "UYVY"})
-      list.push_back({kRawMedia, yuv, std::nullopt, 2});
+    add_video_labels(list);
     return list;
   }();
   return all;
+}
+
+std::vector<Label> foreign_labels(const GstCaps* caps) {
+  if (caps == nullptr)
+    return {{kBayerMedia, ""}, {kRawMedia, ""}};
+  std::vector<Label> list;
+  for (guint i = 0; i < gst_caps_get_size(caps); i++)
+    add_foreign_labels(list, gst_caps_get_structure(caps, i));
+  return list;
 }
 
 const Label& own_label(raw::Format format) {
@@ -113,16 +168,20 @@ const Label& own_label(raw::Format format) {
 
 const Label& stock_label(raw::Format format) {
   const Label* grey = format.is_mono() ? find_label(kRawMedia, format) : nullptr;
-  return grey != nullptr ? *grey : own_label(format);
+  return grey != nullptr && is_ordinary_video(*grey) ? *grey : own_label(format);
 }
 
-const Label& label_of(const GstStructure* structure) {
+Label label_of(const GstStructure* structure) {
   if (gst_structure_get_string(structure, "format") != nullptr) {
     for (const Label& label : labels()) {
       if (label.fits(structure))
         return label;
     }
   }
+  std::vector<Label> foreign;
+  add_foreign_labels(foreign, structure);
+  if (foreign.size() == 1)
+    return foreign.front();
   throw raw::Error("These caps name no format that we know: ", printed(structure));
 }
 
@@ -158,6 +217,10 @@ std::optional<raw::StatedStride> stride_of(const GstStructure* structure) {
 void set_labels(GstStructure* structure, std::span<const Label* const> list) {
   const Label& first = *list.front();
   gst_structure_set_name(structure, std::string(first.media).c_str());
+  if (first.format.empty()) {
+    gst_structure_remove_field(structure, "format");
+    return;
+  }
   std::vector<std::string_view> names;
   GValue formats = G_VALUE_INIT;
   gst_value_list_init(&formats, static_cast<guint>(list.size()));
@@ -184,14 +247,17 @@ Ref<GstCaps> caps_with(const std::function<bool(const Label&)>& wanted) {
     }
     if (list.empty())
       continue;
-    GstStructure* structure = gst_structure_new_empty(media);
+    GstStructure* structure = of_any_size(media);
     set_labels(structure, list);
-    // Wider than our limits, so that a frame beyond them gets an error with its numbers.
-    gst_structure_set(structure, "width", GST_TYPE_INT_RANGE, 1, G_MAXINT, "height",
-                      GST_TYPE_INT_RANGE, 1, G_MAXINT, "framerate", GST_TYPE_FRACTION_RANGE, 0, 1,
-                      G_MAXINT, 1, nullptr);
     gst_caps_append_structure(caps.get(), structure);
   }
+  return caps;
+}
+
+Ref<GstCaps> caps_with_any_label() {
+  Ref<GstCaps> caps = caps_with([](const Label& /*label*/) { return true; });
+  for (const char* media : {kBayerMedia, kRawMedia})
+    gst_caps_append_structure(caps.get(), of_any_size(media));
   return caps;
 }
 
@@ -208,6 +274,10 @@ std::string summary_of(const GstCaps* caps) {
   return whole.size() <= kLongest ? whole : whole.substr(0, kLongest) + "...";
 }
 
+bool is_ordinary_video(const Label& label) {
+  return label.media == kRawMedia && (!label.meaning || label.carrier_bytes != 0);
+}
+
 bool is_own(const Label& label) { return label.meaning && &label == &own_label(*label.meaning); }
 
 bool is_plain(const Label& label) { return label.meaning && label.meaning->layout->is_plain(); }
@@ -215,7 +285,7 @@ bool is_plain(const Label& label) { return label.meaning && label.meaning->layou
 bool is_stock_plain(const Label& label) {
   if (!label.meaning || !label.meaning->layout->is_plain())
     return false;
-  return label.meaning->is_mono() ? label.media == kRawMedia : is_own(label);
+  return label.meaning->is_mono() ? is_ordinary_video(label) : is_own(label);
 }
 
 }  // namespace bayerpacked

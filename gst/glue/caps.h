@@ -29,8 +29,11 @@ struct Label {
   [[nodiscard]] bool fits(const GstStructure* structure) const;
 };
 
-// All that any element takes, in order of preference.
+// All that we know, in order of preference.
 const std::vector<Label>& labels();
+// The other labels of one plane in `caps`, which input-format can give a meaning. Null stands for
+// caps that are not known yet, and gives labels whose format is empty, for any name.
+std::vector<Label> foreign_labels(const GstCaps* caps);
 
 // Our own name for a format, under video/x-bayer.
 const Label& own_label(raw::Format format);
@@ -38,7 +41,7 @@ const Label& own_label(raw::Format format);
 const Label& stock_label(raw::Format format);
 
 // Of fixed caps. They throw Error where a field is missing or makes no sense.
-const Label& label_of(const GstStructure* structure);
+Label label_of(const GstStructure* structure);
 raw::Format meaning_of(const Label& label, const GstStructure* structure);
 int dimension_of(const GstStructure* structure, const char* field);
 raw::Frame frame_of(const GstStructure* structure);
@@ -49,11 +52,15 @@ void set_labels(GstStructure* structure, std::span<const Label* const> list);
 
 // Caps of any size and rate for the labels that `wanted` picks.
 Ref<GstCaps> caps_with(const std::function<bool(const Label&)>& wanted);
+// The same for every label, foreign ones included.
+Ref<GstCaps> caps_with_any_label();
 void add_pad_template(GstElementClass* klass, GstPadDirection direction, const Ref<GstCaps>& caps);
 
 // For messages, so cut short if long.
 std::string summary_of(const GstCaps* caps);
 
+// Video that is raw sensor data only if the user says so.
+bool is_ordinary_video(const Label& label);
 bool is_own(const Label& label);
 // Unpacked Bayer or grey, by any of its names.
 bool is_plain(const Label& label);

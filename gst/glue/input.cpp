@@ -10,7 +10,7 @@ namespace {
 
 raw::Frame real_frame(const GstStructure* structure, const InputSettings& settings) {
   settings.check_format();
-  const Label& label = label_of(structure);
+  const Label label = label_of(structure);
   return raw::checked_frame(settings.format ? *settings.format : meaning_of(label, structure),
                             settings.width_for(label, dimension_of(structure, "width")),
                             dimension_of(structure, "height"));

@@ -1,11 +1,14 @@
 # What every plugin of ours shares. It registers no GType, so each can have its own copy.
 glue_lib = static_library(
   'bayerpacked-glue',
+  'bayer2rgb_guard.cpp',
   'caps.cpp',
   'input.cpp',
+  'input_doubts.cpp',
   'pool.cpp',
   'property.cpp',
   'report.cpp',
+  'upstream_depth.cpp',
   'video_output.cpp',
   dependencies: [raw_dep, gst_deps],
   gnu_symbol_visibility: 'inlineshidden',

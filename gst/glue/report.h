@@ -23,6 +23,11 @@ class ResourceError : public raw::Error {
 
 void post(gpointer element, GstMessageType type, const std::exception& what) noexcept;
 
+template <typename... Parts>
+void warn(gpointer element, const Parts&... parts) {
+  post(element, GST_MESSAGE_WARNING, raw::Error(parts...));
+}
+
 // Runs `body`, or posts what it throws as the element's error and returns `failed`.
 template <typename Result, typename Body>
 Result guarded(gpointer element, Result failed, const Body& body) noexcept {

@@ -24,6 +24,7 @@ raw_lib = static_library(
   'format/layout.cpp',
   'format/names.cpp',
   'format/source.cpp',
+  'format/stray_bits.cpp',
   'packing/factory.cpp',
   'packing/pack_tables.cpp',
   'packing/reference.cpp',

@@ -200,8 +200,8 @@ TEST(a_pools_own_stale_meta_does_not_get_through) {
   CHECK_EQ(bytes_of(output.get()), roomy().image.laid_out("16le"));
 }
 
-TEST(late_frames_are_dropped_with_a_message_until_a_flush) {
-  const Rig rig("bayerpackedunpack", roomy_caps());
+TEST(on_request_late_frames_are_dropped_with_a_message_until_a_flush) {
+  const Rig rig("bayerpackedunpack qos=true", roomy_caps());
   gst_harness_push_upstream_event(
       rig.harness(), gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, GST_SECOND, GST_SECOND));
   CHECK_EQ(gst_harness_push(rig.harness(), at_time(writable_buffer(roomy().bytes), GST_SECOND)),

@@ -198,5 +198,58 @@ TEST(a_bpp_field_is_never_taken_for_8_bits) {
     CHECK(!accepts(Rig(element, ""), bayer_caps("bggr", 8, 2) + ",bpp=(string)10"));
 }
 
+TEST(vendors_grey_caps_link_as_they_are) {
+  const std::vector<std::pair<std::string, std::string>> spellings{
+      {"GRAY12p", "y12gige"},    {"GRAY10m", "y10p"},    {"GRAY12m", "y12p"},
+      {"GRAY10sp", "y10lsb"},    {"GRAY12sp", "y12lsb"}, {"GRAY12", "y12le"},
+      {"GRAY10_LE32", "y10le32"}};
+  for (const auto& [label, format] : spellings) {
+    const RandomFrame frame(format, 36, 4);
+    const Rig rig("bayerpackedunpack", context() = raw_caps(label, 36, 4));
+    CHECK_EQ(rig.convert(frame.bytes), frame.image.laid_out("16le"));
+    CHECK_EQ(rig.output("format"), "GRAY16_LE");
+  }
+}
+
+TEST(gstreamer_reads_10le32_as_we_do) {
+  for (const size_t width : {36, 37, 38}) {
+    const RandomFrame frame("y10le32", width, 4);
+    const std::string caps = raw_caps("GRAY10_LE32", width, 4);
+    const Bytes theirs =
+        Rig("videoconvert dither=none", caps, "video/x-raw,format=GRAY16_LE").convert(frame.bytes);
+    // It repeats the top bits below the sample, where we leave zeros.
+    Image image = decode("y16le", width, 4, theirs.size() / 4, theirs);
+    for (uint16_t& sample : image.samples)
+      sample &= 0xffc0;
+    CHECK_EQ(Rig("bayerpackedunpack", caps).convert(frame.bytes), image.laid_out("16le"));
+  }
+}
+
+TEST(with_input_format_any_label_of_one_plane_links) {
+  const RandomFrame frame("grbg10p", 96, 4);
+  const TemporaryFile file(frame.bytes);
+  for (const std::string& caps :
+       {bayer_caps("rggb10acme", 96, 4), raw_caps("ACME10", 96, 4), raw_caps("RGB", 40, 4),
+        raw_caps("BGRx", 30, 4), raw_caps("RGB16", 60, 4), raw_caps("YVYU", 60, 4),
+        raw_caps("GRAY12p", 96, 4)}) {
+    Pipeline pipeline(
+        context() =
+            text("filesrc location=", file.path(), " ! ", caps,
+                 " ! queue ! bayerpackedunpack input-format=pgAA ! video/x-bayer,width=96"));
+    CHECK_EQ(pipeline.rest(), std::vector<Bytes>{frame.image.laid_out("16le")});
+  }
+  CHECK(!accepts(Rig("bayerpackedunpack input-format=pgAA", ""), raw_caps("NV12", 96, 4)));
+  CHECK_SAYS(Rig("bayerpackedunpack", bayer_caps("rggb10acme", 96, 4)).refusal(480), "rggb10acme",
+             "input-format");
+}
+
+TEST(a_source_with_a_choice_keeps_to_the_labels_that_cameras_use) {
+  Pipeline pipeline(
+      "videotestsrc ! video/x-raw,format={RGBA,GRAY8},width=640 ! bayerpackedunpack "
+      "input-format=pgAA");
+  pipeline.next();
+  CHECK_EQ(pipeline.output("width"), "512");
+}
+
 }  // namespace
 }  // namespace test

@@ -7,7 +7,11 @@
 
 #include "bayerpacked/filter/metas.h"
 #include "bayerpacked/filter/negotiation.h"
+#include "glue/bayer2rgb_guard.h"
+#include "glue/gap.h"
+#include "glue/input_doubts.h"
 #include "glue/report.h"
+#include "glue/upstream_depth.h"
 
 namespace bayerpacked {
 
@@ -41,7 +45,9 @@ class FilterState {
   void latch(const GstCaps* input) {
     pass.reset();
     const std::lock_guard lock(mutex_);
-    [[maybe_unused]] const Input checked(input, wanted_->input());
+    const Input checked(input, wanted_->input());
+    depth = checked.frame().format.layout->depth;
+    takes_plain = checked.frame().format.layout->is_plain();
     latched_ = wanted_->copy();
     changed_ = false;
   }
@@ -53,7 +59,15 @@ class FilterState {
   }
 
   GstDebugCategory* category = nullptr;
-  std::unique_ptr<Pass> pass;  // the streaming thread's
+  // Of the latched input.
+  std::atomic<unsigned> depth = 0;
+  std::atomic<bool> takes_plain = false;
+
+  // The streaming thread's.
+  std::unique_ptr<Pass> pass;
+  InputDoubts doubts;
+  bool trims_last_column = false;
+  bool warned_of_trim = false;
 
  private:
   mutable std::mutex mutex_;
@@ -73,16 +87,11 @@ FilterState& state_of(gpointer filter) { return *static_cast<GstBayerFilter*>(fi
 
 GstBaseTransformClass& parent() { return *GST_BASE_TRANSFORM_CLASS(gst_bayer_filter_parent_class); }
 
-bool may_upstream_use_bpp(GstPad* sink, GstCaps* wanted) {
-  if (wanted == nullptr && !gst_pad_is_linked(sink))
-    return true;
-  const Ref<GstCaps> theirs =
-      adopt(wanted != nullptr ? gst_caps_ref(wanted) : gst_pad_peer_query_caps(sink, nullptr));
-  for (guint i = 0; i < gst_caps_get_size(theirs.get()); i++) {
-    if (gst_structure_has_field(gst_caps_get_structure(theirs.get(), i), "bpp"))
-      return true;
-  }
-  return false;
+// Null while nothing is linked.
+Ref<GstCaps> upstream_caps(GstPad* sink, GstCaps* wanted) {
+  if (wanted != nullptr)
+    return adopt(gst_caps_ref(wanted));
+  return adopt(gst_pad_is_linked(sink) ? gst_pad_peer_query_caps(sink, nullptr) : nullptr);
 }
 
 GstCaps* transform_caps(GstBaseTransform* filter, GstPadDirection direction, GstCaps* caps,
@@ -93,24 +102,47 @@ GstCaps* transform_caps(GstBaseTransform* filter, GstPadDirection direction, Gst
     if (!operation->input().format_fault.empty())
       return adopt(gst_pad_get_pad_template_caps(direction == GST_PAD_SINK ? filter->srcpad
                                                                            : filter->sinkpad));
-    return Negotiation(*operation)
-        .transform(direction, caps,
-                   direction == GST_PAD_SRC && may_upstream_use_bpp(filter->sinkpad, wanted));
+    const Negotiation negotiation(*operation);
+    return direction == GST_PAD_SINK
+               ? negotiation.to_output(caps)
+               : negotiation.to_input(caps, upstream_caps(filter->sinkpad, wanted).get());
   });
   if (wanted != nullptr)
     return gst_caps_intersect_full(wanted, result.get(), GST_CAPS_INTERSECT_FIRST);
   return result.release();
 }
 
+void guard_bayer2rgb(GstBaseTransform* filter, GstCaps* output) {
+  FilterState& state = state_of(filter);
+  state.trims_last_column = false;
+  if (gst_caps_is_empty(output) ||
+      !gst_structure_has_name(gst_caps_get_structure(output, 0), kBayerMedia))
+    return;
+  const raw::Frame frame = frame_of(gst_caps_get_structure(output, 0));
+  if (!should_trim_for_bayer2rgb(filter->srcpad, frame)) {
+    check_bayer2rgb_survives(filter->srcpad, frame);
+    return;
+  }
+  state.trims_last_column = true;
+  gst_caps_set_simple(output, "width", G_TYPE_INT, static_cast<int>(frame.width - 1), nullptr);
+  if (!std::exchange(state.warned_of_trim, true)) {
+    warn(filter, "bayer2rgb would crash on ", frame.description(),
+         ", since its width is odd, so it gets ", frame.width - 1,
+         " columns. To choose for yourself, crop to an even width");
+  }
+}
+
 GstCaps* fixate_caps(GstBaseTransform* filter, GstPadDirection /*direction*/, GstCaps* input,
                      GstCaps* offered) {
   const Ref<GstCaps> owned = adopt(offered);
-  return guarded(filter, adopt(gst_caps_new_empty()),
-                 [&] {
-                   return Negotiation(*state_of(filter).in_force())
-                       .choose_output(input, gst_pad_is_linked(filter->srcpad) ? offered : nullptr);
-                 })
-      .release();
+  const auto choose = [&] {
+    Ref<GstCaps> output =
+        Negotiation(*state_of(filter).in_force())
+            .choose_output(input, gst_pad_is_linked(filter->srcpad) ? offered : nullptr);
+    guard_bayer2rgb(filter, output.get());
+    return output;
+  };
+  return guarded(filter, adopt(gst_caps_new_empty()), choose).release();
 }
 
 gboolean set_caps(GstBaseTransform* filter, GstCaps* /*input*/, GstCaps* /*output*/) {
@@ -123,10 +155,8 @@ void explain_refusal(GstBaseTransform* filter, GstCaps* input) {
   const Ref<GstCaps> possible = adopt(transform_caps(filter, GST_PAD_SINK, input, nullptr));
   if (!gst_caps_is_empty(adopt(gst_pad_peer_query_caps(filter->srcpad, possible.get())).get()))
     return;
-  post(filter, GST_MESSAGE_WARNING,
-       raw::Error(
-           "Downstream accepts none of ", summary_of(possible.get()),
-           ". Bayer needs bayer2rgb before ordinary video elements, and grey must not have it"));
+  warn(filter, "Downstream accepts none of ", summary_of(possible.get()),
+       ". Bayer needs bayer2rgb before ordinary video elements, and grey must not have it");
 }
 
 gboolean sink_event(GstBaseTransform* filter, GstEvent* event) {
@@ -137,11 +167,23 @@ gboolean sink_event(GstBaseTransform* filter, GstEvent* event) {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
     state_of(filter).latch(caps);
+    state_of(filter).doubts = {};
     const gboolean negotiated = parent().sink_event(filter, gst_event_ref(event));
     if (!negotiated)
       explain_refusal(filter, caps);
     return negotiated;
   });
+}
+
+gboolean query(GstBaseTransform* filter, GstPadDirection direction, GstQuery* asked) {
+  if (direction != GST_PAD_SRC || !is_depth_query(asked))
+    return parent().query(filter, direction, asked);
+  const FilterState& state = state_of(filter);
+  // Plain input may have been widened or narrowed before.
+  const std::optional<unsigned> earlier =
+      state.takes_plain ? upstream_depth(filter->sinkpad) : std::nullopt;
+  answer_depth_query(asked, earlier.value_or(state.depth));
+  return TRUE;
 }
 
 gboolean decide_allocation(GstBaseTransform* filter, GstQuery* query) {
@@ -180,6 +222,10 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* filter, gboolean discont, Gs
     gst_buffer_unref(buffer);
     return GST_FLOW_ERROR;
   }
+  if (forward_gap(filter, buffer)) {
+    gst_buffer_unref(buffer);
+    return GST_FLOW_OK;
+  }
   return parent().submit_input_buffer(filter, discont, buffer);
 }
 
@@ -194,7 +240,9 @@ bool ensure_pass(GstBaseTransform* filter) {
     return false;
   const std::shared_ptr<const Operation> operation = state.in_force();
   const unsigned threads = state.threads() != 0 ? state.threads() : g_get_num_processors();
-  state.pass = operation->make_pass(Input(input.get(), operation->input()), output.get(),
+  InputSettings settings = operation->input();
+  settings.crop.right += state.trims_last_column ? 1 : 0;
+  state.pass = operation->make_pass(Input(input.get(), settings), output.get(),
                                     std::min(threads, kMaxThreads));
   GST_CAT_INFO_OBJECT(state.category, filter, "%s", state.pass->description().c_str());
   return true;
@@ -207,9 +255,9 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* filter, GstBuffer* input,
   return guarded(filter, GST_FLOW_ERROR, [&] {
     if (!ensure_pass(filter))
       return GST_PAD_IS_FLUSHING(filter->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-    const Route route = state_of(filter).pass->accept(input);
-    if (const std::string doubt = state_of(filter).pass->new_doubt(input); !doubt.empty())
-      post(filter, GST_MESSAGE_WARNING, raw::Error(doubt));
+    Pass& pass = *state_of(filter).pass;
+    const Route route = pass.accept(input);
+    state_of(filter).doubts.examine(filter->sinkpad, pass.input(), pass.rows(), input);
     if (route == Route::copy)
       return parent().prepare_output_buffer(filter, input, output);
     if (route == Route::in_place)
@@ -219,13 +267,22 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* filter, GstBuffer* input,
   });
 }
 
+template <typename Body>
+GstFlowReturn convert(GstBaseTransform* filter, const Body& body) {
+  return guarded(filter, GST_FLOW_ERROR, [&] {
+    body();
+    if (const std::string warning = state_of(filter).in_force()->new_warning(); !warning.empty())
+      warn(filter, warning);
+    return GST_FLOW_OK;
+  });
+}
+
 GstFlowReturn transform(GstBaseTransform* filter, GstBuffer* input, GstBuffer* output) {
   FilterState& state = state_of(filter);
   GST_CAT_LOG_OBJECT(state.category, filter, "%s", input == output ? "passthrough" : "transform");
   if (input == output)
     return GST_FLOW_OK;
-  return attempt(filter, [&] { state.pass->convert(input, output); }) ? GST_FLOW_OK
-                                                                      : GST_FLOW_ERROR;
+  return convert(filter, [&] { state.pass->convert(input, output); });
 }
 
 GstFlowReturn transform_ip(GstBaseTransform* filter, GstBuffer* buffer) {
@@ -233,8 +290,7 @@ GstFlowReturn transform_ip(GstBaseTransform* filter, GstBuffer* buffer) {
   GST_CAT_LOG_OBJECT(state.category, filter, "transform_ip");
   // Left set, it would make the base class drop the pool at the next negotiation.
   gst_base_transform_set_in_place(filter, FALSE);
-  return attempt(filter, [&] { state.pass->convert_in_place(buffer); }) ? GST_FLOW_OK
-                                                                        : GST_FLOW_ERROR;
+  return convert(filter, [&] { state.pass->convert_in_place(buffer); });
 }
 
 gboolean transform_meta(GstBaseTransform* filter, GstBuffer* /*output*/, GstMeta* meta,
@@ -248,6 +304,7 @@ gboolean start(GstBaseTransform* filter) {
 
 gboolean stop(GstBaseTransform* filter) {
   state_of(filter).unlatch();
+  state_of(filter).warned_of_trim = false;
   state_of(filter).in_force()->reset();
   return TRUE;
 }
@@ -276,6 +333,7 @@ static void gst_bayer_filter_class_init(GstBayerFilterClass* klass) {
   base.transform_caps = transform_caps;
   base.fixate_caps = fixate_caps;
   base.set_caps = set_caps;
+  base.query = query;
   base.sink_event = sink_event;
   base.decide_allocation = decide_allocation;
   base.propose_allocation = propose_allocation;
@@ -292,7 +350,6 @@ static void gst_bayer_filter_class_init(GstBayerFilterClass* klass) {
 
 static void gst_bayer_filter_init(GstBayerFilter* self) {
   self->state = new FilterState;
-  gst_base_transform_set_qos_enabled(&self->parent, TRUE);
   // Or the base class would clear the flag.
   gst_base_transform_set_gap_aware(&self->parent, TRUE);
 }

@@ -24,12 +24,14 @@ const char* bpp_field_of(const Label& label) {
 }  // namespace
 
 std::vector<Negotiation::Bundle> Negotiation::bundles_for(GstPadDirection direction,
-                                                          const GstStructure* structure) const {
+                                                          const GstStructure* structure,
+                                                          const std::vector<Label>& foreign) const {
   std::vector<Bundle> bundles;
   const auto add = [&](const Label& input, const Label& label) {
     const auto bundle = std::find_if(bundles.begin(), bundles.end(), [&](const Bundle& each) {
       return (!settings_.format || each.input->carrier_bytes == input.carrier_bytes) &&
              each.labels.front()->media == label.media &&
+             each.labels.front()->format.empty() == label.format.empty() &&
              bpp_field_of(*each.labels.front()) == bpp_field_of(label);
     });
     if (bundle == bundles.end())
@@ -38,9 +40,9 @@ std::vector<Negotiation::Bundle> Negotiation::bundles_for(GstPadDirection direct
       bundle->labels.push_back(&label);
   };
 
-  for (const Label& input : labels()) {
+  const auto try_input = [&](const Label& input) {
     if (direction == GST_PAD_SINK ? !input.fits(structure) : input.bpp == Label::Bpp::unknown)
-      continue;
+      return;
     for (const Label* output : operation_.outputs(input)) {
       if (direction == GST_PAD_SINK) {
         add(input, *output);
@@ -49,7 +51,9 @@ std::vector<Negotiation::Bundle> Negotiation::bundles_for(GstPadDirection direct
         break;
       }
     }
-  }
+  };
+  std::for_each(labels().begin(), labels().end(), try_input);
+  std::for_each(foreign.begin(), foreign.end(), try_input);
   return bundles;
 }
 
@@ -76,13 +80,13 @@ Ref<GstStructure> Negotiation::structure_for(GstPadDirection direction, const Gs
 }
 
 Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* caps,
-                                    bool with_bpp) const {
+                                    const std::vector<Label>& foreign, bool with_bpp) const {
   Ref<GstCaps> result = adopt(gst_caps_new_empty());
   for (guint i = 0; i < gst_caps_get_size(caps); i++) {
     if (!is_in_system_memory(caps, i))
       continue;
     const GstStructure* from = gst_caps_get_structure(caps, i);
-    for (const Bundle& bundle : bundles_for(direction, from)) {
+    for (const Bundle& bundle : bundles_for(direction, from, foreign)) {
       if (!with_bpp && bpp_field_of(*bundle.labels.front()) != nullptr)
         continue;
       if (Ref<GstStructure> to = structure_for(direction, from, bundle))
@@ -92,9 +96,31 @@ Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* ca
   return result;
 }
 
+Ref<GstCaps> Negotiation::to_output(const GstCaps* input) const {
+  // Without input-format a foreign label is let in too, as far as the error that names the cure.
+  return transform(GST_PAD_SINK, input, foreign_labels(input), false);
+}
+
+Ref<GstCaps> Negotiation::to_input(const GstCaps* output, const GstCaps* upstream) const {
+  bool with_bpp = upstream == nullptr;
+  bool has_known_label = false;
+  for (guint i = 0; upstream != nullptr && i < gst_caps_get_size(upstream); i++) {
+    const GstStructure* structure = gst_caps_get_structure(upstream, i);
+    // Caps without Qualcomm's bpp field would match it, and be taken for packed.
+    with_bpp |= gst_structure_has_field(structure, "bpp") != FALSE;
+    has_known_label =
+        has_known_label || std::any_of(labels().begin(), labels().end(), [&](const Label& label) {
+          return label.fits(structure) && !operation_.outputs(label).empty();
+        });
+  }
+  // A source picks by its own order, so it gets no foreign label while a known one would do.
+  return transform(GST_PAD_SRC, output,
+                   has_known_label ? std::vector<Label>() : foreign_labels(upstream), with_bpp);
+}
+
 Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered) const {
   const GstStructure* from = gst_caps_get_structure(input, 0);
-  const Label& label = label_of(from);
+  const Label label = label_of(from);
   for (const Label* output : operation_.outputs(label)) {
     Ref<GstCaps> choice = adopt(gst_caps_new_full(
         structure_for(GST_PAD_SINK, from, {&label, {output}}).release(), nullptr));

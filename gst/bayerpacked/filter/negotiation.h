@@ -11,10 +11,11 @@ class Negotiation {
   explicit Negotiation(const Operation& operation)
       : operation_(operation), settings_(operation.input()) {}
 
-  // `direction` is that of the pad that has `caps`. Qualcomm's bpp field is offered upstream only
-  // `with_bpp`: caps without the field would match it, and be taken for packed.
-  [[nodiscard]] Ref<GstCaps> transform(GstPadDirection direction, const GstCaps* caps,
-                                       bool with_bpp) const;
+  // What input with these caps can become.
+  [[nodiscard]] Ref<GstCaps> to_output(const GstCaps* input) const;
+  // What input can become these caps. Some labels are offered only if they are in `upstream`, which
+  // is null while nothing is linked.
+  [[nodiscard]] Ref<GstCaps> to_input(const GstCaps* output, const GstCaps* upstream) const;
   // The least lossy of `offered`, whatever order downstream lists them in. Null offers anything.
   [[nodiscard]] Ref<GstCaps> choose_output(const GstCaps* input, GstCaps* offered) const;
 
@@ -25,8 +26,11 @@ class Negotiation {
     std::vector<const Label*> labels;
   };
 
+  [[nodiscard]] Ref<GstCaps> transform(GstPadDirection direction, const GstCaps* caps,
+                                       const std::vector<Label>& foreign, bool with_bpp) const;
   [[nodiscard]] std::vector<Bundle> bundles_for(GstPadDirection direction,
-                                                const GstStructure* structure) const;
+                                                const GstStructure* structure,
+                                                const std::vector<Label>& foreign) const;
   [[nodiscard]] Ref<GstStructure> structure_for(GstPadDirection direction, const GstStructure* from,
                                                 const Bundle& bundle) const;
 

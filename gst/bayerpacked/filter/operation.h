@@ -24,6 +24,8 @@ class Operation {
   // The pass may refer to this operation.
   [[nodiscard]] virtual std::unique_ptr<Pass> make_pass(const Input& input, const GstCaps* output,
                                                         size_t threads) const = 0;
+  // Asked after each frame: a warning about the settings, or nothing.
+  [[nodiscard]] virtual std::string new_warning() const { return {}; }
   // Called when the stream ends.
   virtual void reset() const {}
 };

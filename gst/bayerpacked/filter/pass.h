@@ -20,8 +20,6 @@ class Pass {
     rows_ = input_.rows_in(buffer);
     return route_for(buffer);
   }
-  // A warning about the accepted buffer, at most once.
-  std::string new_doubt(GstBuffer* buffer);
   virtual void convert(GstBuffer* input, GstBuffer* output) = 0;
   // Only for a pass that chooses that route.
   virtual void convert_in_place(GstBuffer* /*buffer*/) {}
@@ -31,17 +29,16 @@ class Pass {
     return input_.crop() == raw::Crop{} && input_.has_labelled_width();
   }
   [[nodiscard]] virtual std::string description() const = 0;
-
- protected:
-  [[nodiscard]] virtual Route route_for(GstBuffer* /*buffer*/) const { return Route::copy; }
   [[nodiscard]] const Input& input() const { return input_; }
   // Of the accepted buffer.
   [[nodiscard]] const raw::Rows& rows() const { return rows_; }
 
+ protected:
+  [[nodiscard]] virtual Route route_for(GstBuffer* /*buffer*/) const { return Route::copy; }
+
  private:
   Input input_;
   raw::Rows rows_;
-  bool doubted_ = false;
 };
 
 }  // namespace bayerpacked

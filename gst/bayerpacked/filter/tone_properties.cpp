@@ -34,6 +34,7 @@ void add_channel_gain(const Properties<ToneControl>& properties, const char* nam
                           kControllable),
       [channel](ToneControl& tone, const GValue* value) {
         read_value(value, tone.manual.*channel);
+        tone.gains_were_set = true;
       },
       [channel](const ToneControl& tone, GValue* value) {
         write_value(value, tone.balance().*channel);

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/develop/tone_control.h"
 
+#include <utility>
+
 #include "raw/develop/grey_world.h"
+#include "raw/error.h"
 
 namespace bayerpacked::raw {
 namespace {
@@ -22,6 +25,20 @@ Tone ToneControl::follow(const Frame& frame, const Source& source) {
     measured = latest;
   }
   return make_tone(frame.format, range, gain, balance(), transfer == Transfer::srgb);
+}
+
+std::string ToneControl::new_warning() {
+  const bool automatic = white_balance == WhiteBalance::automatic;
+  warned_of_gains &= automatic;
+  if (!std::exchange(gains_were_set, false) || !automatic || std::exchange(warned_of_gains, true))
+    return {};
+  return text("red-gain=", manual.red, " and blue-gain=", manual.blue,
+              " do nothing while white-balance is auto. Set white-balance=manual");
+}
+
+void ToneControl::forget() {
+  measured.reset();
+  warned_of_gains = false;
 }
 
 }  // namespace bayerpacked::raw

@@ -18,10 +18,16 @@ struct ToneControl {
   Balance manual{};
   Transfer transfer = Transfer::srgb;
   std::optional<Balance> measured{};
+  bool gains_were_set = false;  // since the last frame
+  bool warned_of_gains = false;
 
   [[nodiscard]] Balance balance() const { return measured.value_or(manual); }
   // Measures what is automatic, and gives the tone for this frame.
   Tone follow(const Frame& frame, const Source& source);
+  // Asked after a frame, since properties are set in any order before it.
+  std::string new_warning();
+  // For a new stream.
+  void forget();
 };
 
 }  // namespace bayerpacked::raw

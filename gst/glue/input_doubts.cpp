@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "glue/input_doubts.h"
+
+#include <gst/video/video.h>
+
+#include "glue/report.h"
+#include "glue/upstream_depth.h"
+#include "raw/format/stray_bits.h"
+
+namespace bayerpacked {
+namespace {
+
+// A camera's first frames may be black, so later ones are looked at too.
+constexpr uint64_t kFirstLooks = 8;
+constexpr uint64_t kFramesBetweenLooks = 32;
+
+}  // namespace
+
+void InputDoubts::examine(GstPad* sink, const Input& input, const raw::Rows& rows,
+                          GstBuffer* buffer) {
+  const size_t bytes = gst_buffer_get_size(buffer);
+  if (!doubted_size_ && raw::could_be_several_frames(input.frame(), rows, bytes) &&
+      gst_buffer_get_video_meta(buffer) == nullptr) {
+    doubted_size_ = true;
+    warn(GST_PAD_PARENT(sink), "A buffer of ", bytes, " bytes is read as one ",
+         input.frame().description(), " frame with a stride of ", rows.stride,
+         ", but has room for several. If it holds several, put bayerpackedparse first");
+  }
+  if (!doubted_words_ && (frames_ < kFirstLooks || frames_ % kFramesBetweenLooks == 0))
+    examine_words(sink, input, rows, buffer);
+  frames_++;
+}
+
+void InputDoubts::examine_words(GstPad* sink, const Input& input, const raw::Rows& rows,
+                                GstBuffer* buffer) {
+  const raw::Layout& layout = *input.frame().format.layout;
+  if (!layout.is_words() || layout.depth + input.junk_bits() == 16)
+    return;
+  const std::optional<unsigned> shift = raw::fitting_shift(
+      input.frame(), input.crop(), input.junk_bits(), MappedSource(buffer, rows).source());
+  doubted_words_ = shift.has_value();
+  // A filter upstream that passed these words through has said it already.
+  if (!shift || (!input.is_relabelled() && upstream_depth(sink)))
+    return;
+  warn(GST_PAD_PARENT(sink), "The words of ", input.frame().description(),
+       " have bits set above their ", layout.depth + input.junk_bits(),
+       " bits. If the picture is garbage, set sample-shift=", *shift,
+       " on bayerpackedunpack, or name the real depth and byte order");
+}
+
+}  // namespace bayerpacked
