@@ -14,6 +14,7 @@ raw_lib = static_library(
   'bayerpacked-raw',
   'develop/grey_world.cpp',
   'develop/levels_kernel.cpp',
+  'develop/matrix.cpp',
   'develop/tone.cpp',
   'develop/tone_control.cpp',
   'develop/vector_levels.cpp',
