@@ -13,7 +13,10 @@
 #include <gst/video/video.h>
 
 #include "config.h"
+#include "dng/colour.h"
+#include "dng/dng_file.h"
 #include "dng/tags.h"
+#include "dng/time_code.h"
 #include "glue/input.h"
 #include "glue/locked.h"
 #include "glue/pool.h"
@@ -24,9 +27,16 @@
 namespace bayerpacked::dng {
 
 struct EncoderSettings {
-  unsigned black_level = 0;
-  std::vector<double> matrix;
-  raw::Balance gains{0, 0};  // 0 is measured from each frame
+  ColourSettings colour;
+  bool snapshot = false;
+};
+
+// What is forgotten at a new stream.
+struct Sequence {
+  ShotTags tags;
+  ColourMeter colour_meter;
+  TimeCoder time_coder;
+  bool snapshot_taken = false;
 };
 
 struct EncoderState {
@@ -34,8 +44,9 @@ struct EncoderState {
 
   // The streaming thread's.
   std::optional<Input> input;
+  std::optional<Fraction> frame_rate;  // none for stills
   raw::Rows rows;
-  Ref<GstTagList> stream_tags;
+  Sequence sequence;
 };
 
 // Not a GstVideoEncoder, which takes every Bayer frame for one of unknown layout.
@@ -87,6 +98,13 @@ GstCaps* fixate_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps*
   return gst_caps_fixate(transform_caps(self, direction, caps, nullptr));
 }
 
+std::optional<Fraction> frame_rate_in(const GstCaps* caps) {
+  Fraction rate;
+  const bool stated = gst_structure_get_fraction(gst_caps_get_structure(caps, 0), "framerate",
+                                                 &rate.numerator, &rate.denominator);
+  return stated && rate.numerator > 0 ? std::optional(rate) : std::nullopt;
+}
+
 gboolean set_caps(GstBaseTransform* self, GstCaps* caps, GstCaps* /*output*/) {
   return attempt(self, [&] {
     const Input input(caps);
@@ -94,6 +112,7 @@ gboolean set_caps(GstBaseTransform* self, GstCaps* caps, GstCaps* /*output*/) {
       throw raw::Error(input.frame().description(),
                        " is packed. Put bayerpackedunpack before this element");
     state_of(self).input = input;
+    state_of(self).frame_rate = frame_rate_in(caps);
   });
 }
 
@@ -109,16 +128,48 @@ gboolean propose_allocation(GstBaseTransform* /*self*/, GstQuery* /*decided*/, G
   return TRUE;
 }
 
-gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
-  Ref<GstTagList>& tags = state_of(self).stream_tags;
-  if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
-    tags.reset();
-  } else if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
-    GstTagList* added = nullptr;
-    gst_event_parse_tag(event, &added);
-    tags.reset(gst_tag_list_merge(tags.get(), added, GST_TAG_MERGE_REPLACE));
+void take_note_of(GstBaseTransform* self, GstEvent* event) {
+  Sequence& sequence = state_of(self).sequence;
+  switch (GST_EVENT_TYPE(event)) {
+    case GST_EVENT_STREAM_START:
+      sequence = {};
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      sequence.snapshot_taken = false;
+      break;
+    case GST_EVENT_SEGMENT:
+      sequence.time_coder.start_segment();
+      break;
+    case GST_EVENT_TAG: {
+      GstTagList* tags = nullptr;
+      gst_event_parse_tag(event, &tags);
+      sequence.tags.receive(GST_TAG_SETTER(self), tags);
+      break;
+    }
+    default:
+      break;
   }
+}
+
+gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
+  attempt(self, [&] { take_note_of(self, event); });
   return parent().sink_event(self, event);
+}
+
+gboolean stop(GstBaseTransform* self) {
+  state_of(self).sequence = {};
+  return TRUE;
+}
+
+// The base class asks again after each push, so the snapshot's own buffer is answered with EOS.
+GstFlowReturn generate_output(GstBaseTransform* self, GstBuffer** output) {
+  EncoderState& state = state_of(self);
+  if (state.sequence.snapshot_taken &&
+      state.settings.with([](const EncoderSettings& settings) { return settings.snapshot; })) {
+    gst_clear_buffer(&self->queued_buf);
+    return GST_FLOW_EOS;
+  }
+  return parent().generate_output(self, output);
 }
 
 // The pool, which allocates, is not touched until the input is known to hold a frame.
@@ -129,35 +180,32 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, Gs
   return parent().prepare_output_buffer(self, input, output);
 }
 
-Metadata metadata_for(GstBaseTransform* self, const raw::Frame& frame, const raw::Source& source) {
+Metadata metadata_for(GstBaseTransform* self, const ColourSettings& settings, GstBuffer* input,
+                      const raw::Source& source) {
   EncoderState& state = state_of(self);
-  const EncoderSettings settings = state.settings.copy();
-
-  Metadata metadata{.black_level = settings.black_level};
-  if (!settings.matrix.empty())
-    metadata.matrix = checked_matrix(settings.matrix);
-  if (settings.gains.red == 0 || settings.gains.blue == 0)
-    metadata.balance =
-        raw::grey_world(frame, source, {.black = settings.black_level}).value_or(raw::Balance{});
-  if (settings.gains.red != 0)
-    metadata.balance.red = std::max(settings.gains.red, raw::kMinChannelGain);
-  if (settings.gains.blue != 0)
-    metadata.balance.blue = std::max(settings.gains.blue, raw::kMinChannelGain);
-
-  GstTagSetter* setter = GST_TAG_SETTER(self);
-  const Ref<GstTagList> tags =
-      adopt(gst_tag_list_merge(gst_tag_setter_get_tag_list(setter), state.stream_tags.get(),
-                               gst_tag_setter_get_tag_merge_mode(setter)));
-  take_origin(tags.get(), metadata);
+  Sequence& sequence = state.sequence;
+  // One still says nothing about the light of the next.
+  if (!state.frame_rate)
+    sequence.colour_meter.forget();
+  Metadata metadata{
+      .range = settings.range,
+      .colour = sequence.colour_meter.follow(settings, state.input.value().frame(), source),
+      .shot = sequence.tags.shot(GST_TAG_SETTER(self)),
+      .frame_rate = state.frame_rate};
+  if (state.frame_rate)
+    metadata.time_code = sequence.time_coder.next(input, self->segment, *state.frame_rate);
   return metadata;
 }
 
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
   return guarded(self, GST_FLOW_ERROR, [&] {
-    const raw::Frame& frame = state_of(self).input.value().frame();
-    const MappedSource mapped(input, state_of(self).rows);
-    const size_t bytes = write(frame, mapped.source(), metadata_for(self, frame, mapped.source()),
+    EncoderState& state = state_of(self);
+    const EncoderSettings settings = state.settings.copy();
+    const MappedSource mapped(input, state.rows);
+    const size_t bytes = write(state.input.value().frame(), mapped.source(),
+                               metadata_for(self, settings.colour, input, mapped.source()),
                                BufferMap(output, GST_MAP_WRITE).bytes());
+    state.sequence.snapshot_taken = settings.snapshot;
     gst_buffer_set_size(output, static_cast<gssize>(bytes));
     GST_CAT_LOG_OBJECT(category, self, "Wrote %" G_GSIZE_FORMAT " bytes", bytes);
     return GST_FLOW_OK;
@@ -172,32 +220,37 @@ void finalize(GObject* self) {
 void install_properties(GObjectClass* klass) {
   const Properties<EncoderSettings> properties(
       klass, [](GObject* self, const auto& visit) { state_of(self).settings.with(visit); });
-  properties.add(black_level_spec(kWhilePlaying), &EncoderSettings::black_level);
+  properties.add(black_level_spec(kWhilePlaying), &EncoderSettings::colour, &ColourSettings::range,
+                 &raw::Range::black);
+  properties.add(white_level_spec(kWhilePlaying), &EncoderSettings::colour, &ColourSettings::range,
+                 &raw::Range::white);
   properties.add(
       numbers_spec(
           "color-matrix", "Colour matrix",
-          "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = an sRGB "
-          "camera)",
+          "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = a camera "
+          "that sees sRGB once it is balanced)",
           kWhilePlaying),
-      &EncoderSettings::matrix);
+      &EncoderSettings::colour, &ColourSettings::matrix);
   properties.add(
-      g_param_spec_double(
-          "red-gain", "Red gain",
-          "Red's gain over green's, stored as the white balance (0 = measure each frame)", 0,
-          raw::kMaxChannelGain, 0, kWhilePlaying),
-      &EncoderSettings::gains, &raw::Balance::red);
+      g_param_spec_double("red-gain", "Red gain",
+                          "Red's gain over green's, stored as the white balance (0 = measure it)",
+                          0, raw::kMaxChannelGain, 0, kWhilePlaying),
+      &EncoderSettings::colour, &ColourSettings::gains, &raw::Balance::red);
   properties.add(
-      g_param_spec_double(
-          "blue-gain", "Blue gain",
-          "Blue's gain over green's, stored as the white balance (0 = measure each frame)", 0,
-          raw::kMaxChannelGain, 0, kWhilePlaying),
-      &EncoderSettings::gains, &raw::Balance::blue);
+      g_param_spec_double("blue-gain", "Blue gain",
+                          "Blue's gain over green's, stored as the white balance (0 = measure it)",
+                          0, raw::kMaxChannelGain, 0, kWhilePlaying),
+      &EncoderSettings::colour, &ColourSettings::gains, &raw::Balance::blue);
+  properties.add(g_param_spec_boolean("snapshot", "Snapshot", "End the stream after one frame",
+                                      FALSE, kWhilePlaying),
+                 &EncoderSettings::snapshot);
 }
 
 }  // namespace
 
 static void gst_bayer_dng_enc_class_init(GstBayerDngEncClass* klass) {
   GST_DEBUG_CATEGORY_INIT(category, "bayerdngenc", 0, "DNG encoder");
+  register_capture_tags();
   install_properties(G_OBJECT_CLASS(klass));
   G_OBJECT_CLASS(klass)->finalize = finalize;
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
@@ -212,6 +265,8 @@ static void gst_bayer_dng_enc_class_init(GstBayerDngEncClass* klass) {
   klass->decide_allocation = decide_allocation;
   klass->propose_allocation = propose_allocation;
   klass->sink_event = sink_event;
+  klass->stop = stop;
+  klass->generate_output = generate_output;
   klass->prepare_output_buffer = prepare_output_buffer;
   klass->transform = transform;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "dng/dng_file.h"
 
-#include <cmath>
+#include <algorithm>
 
 #include "config.h"
 #include "dng/memory_tiff.h"
@@ -14,8 +14,31 @@ namespace {
 constexpr size_t kRoomForTags = 4096;
 constexpr int kLinearRaw = 34892;
 constexpr int kIlluminantD65 = 21;
+constexpr int kSensitivityIsIsoSpeed = 3;
+// CinemaDNG's.
+constexpr uint32_t kTimeCodesTag = 51043;
+constexpr uint32_t kFrameRateTag = 51044;
 
-void describe_image(MemoryTiff& tiff, const raw::Frame& frame, const Metadata& metadata) {
+// In an Exif directory. The image's own may hold these too, but there libtiff 4.5.0 does not know
+// them and later versions take other arguments.
+void describe_exposure(MemoryTiff& tiff, const Shot& shot) {
+  if (!shot.exposure_seconds && !shot.iso_speed)
+    return;
+  tiff.begin_exif();
+  tiff.set(EXIFTAG_EXIFVERSION, "0230");
+  if (shot.exposure_seconds)
+    tiff.set_fraction(EXIFTAG_EXPOSURETIME, *shot.exposure_seconds);
+  if (shot.iso_speed) {
+    // The tag that every reader knows has 16 bits.
+    const auto capped = static_cast<uint16_t>(std::min<uint32_t>(*shot.iso_speed, UINT16_MAX));
+    tiff.set(EXIFTAG_ISOSPEEDRATINGS, 1, &capped);
+    tiff.set(EXIFTAG_SENSITIVITYTYPE, kSensitivityIsIsoSpeed);
+    tiff.set(EXIFTAG_ISOSPEED, *shot.iso_speed);
+  }
+  tiff.end_exif();
+}
+
+void describe_image(MemoryTiff& tiff, const raw::Frame& frame) {
   const raw::Layout& layout = *frame.format.layout;
   tiff.set(TIFFTAG_SUBFILETYPE, 0);
   tiff.set(TIFFTAG_IMAGEWIDTH, static_cast<uint32_t>(frame.width));
@@ -25,40 +48,62 @@ void describe_image(MemoryTiff& tiff, const raw::Frame& frame, const Metadata& m
   tiff.set(TIFFTAG_SAMPLESPERPIXEL, 1);
   tiff.set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
   tiff.set(TIFFTAG_COMPRESSION, COMPRESSION_NONE);
-  tiff.set(TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
   tiff.set(TIFFTAG_PHOTOMETRIC, frame.format.is_mono() ? kLinearRaw : PHOTOMETRIC_CFA);
+}
 
-  const raw::Range range = raw::checked_range(frame.format, {.black = metadata.black_level});
-  const uint32_t white = range.white >> (16 - layout.depth);
-  const float black =
-      static_cast<float>(range.black) / static_cast<float>(1U << (16 - layout.depth));
+void describe_levels(MemoryTiff& tiff, raw::Format format, raw::Range stated) {
+  const raw::Range range = raw::checked_range(format, stated);
+  const unsigned step = 1U << (16 - format.layout->depth);
+  const uint32_t white = range.white / step;
+  if (white * step <= range.black) {
+    throw raw::Error("A white-level of ", range.white, " leaves no code above the black-level of ",
+                     range.black, " at ", +format.layout->depth,
+                     " bits. Both are on the 16-bit scale");
+  }
+  const float black = static_cast<float>(range.black) / static_cast<float>(step);
   tiff.set(TIFFTAG_WHITELEVEL, 1, &white);
   tiff.set(TIFFTAG_BLACKLEVEL, 1, &black);
 }
 
-void describe_colour(MemoryTiff& tiff, raw::Order order, const Metadata& metadata) {
+void describe_colour(MemoryTiff& tiff, raw::Order order, const Colour& colour) {
   // DNG numbers red, green and blue as raw::Colour does.
   std::array<uint8_t, 4> pattern{};
   for (size_t site = 0; site < pattern.size(); site++)
     pattern.at(site) = static_cast<uint8_t>(raw::colour_at(order, site % 2, site / 2));
   tiff.set(TIFFTAG_CFAREPEATPATTERNDIM, std::array<uint16_t, 2>{2, 2}.data());
   tiff.set(TIFFTAG_CFAPATTERN, 4, pattern.data());
-  tiff.set(TIFFTAG_COLORMATRIX1, 9, metadata.matrix.data());
+  std::array<float, 9> matrix{};
+  std::copy(colour.xyz_to_camera.begin(), colour.xyz_to_camera.end(), matrix.begin());
+  tiff.set(TIFFTAG_COLORMATRIX1, 9, matrix.data());
   tiff.set(TIFFTAG_CALIBRATIONILLUMINANT1, kIlluminantD65);
-  const std::array neutral{static_cast<float>(1 / metadata.balance.red), 1.0F,
-                           static_cast<float>(1 / metadata.balance.blue)};
+  const std::array neutral{static_cast<float>(1 / colour.balance.red), 1.0F,
+                           static_cast<float>(1 / colour.balance.blue)};
   tiff.set(TIFFTAG_ASSHOTNEUTRAL, 3, neutral.data());
 }
 
-void describe_origin(MemoryTiff& tiff, const Metadata& metadata) {
+void describe_origin(MemoryTiff& tiff, const Shot& shot) {
   tiff.set(TIFFTAG_DNGVERSION, std::array<uint8_t, 4>{1, 4, 0, 0}.data());
   tiff.set(TIFFTAG_DNGBACKWARDVERSION, std::array<uint8_t, 4>{1, 1, 0, 0}.data());
-  tiff.set(TIFFTAG_MAKE, metadata.make.c_str());
-  tiff.set(TIFFTAG_MODEL, metadata.model.c_str());
-  tiff.set(TIFFTAG_UNIQUECAMERAMODEL, (metadata.make + " " + metadata.model).c_str());
+  tiff.set(TIFFTAG_MAKE, shot.make.c_str());
+  tiff.set(TIFFTAG_MODEL, shot.model.c_str());
+  tiff.set(TIFFTAG_UNIQUECAMERAMODEL, (shot.make + " " + shot.model).c_str());
   tiff.set(TIFFTAG_SOFTWARE, PACKAGE " " VERSION);
-  if (!metadata.date.empty())
-    tiff.set(TIFFTAG_DATETIME, metadata.date.c_str());
+  if (!shot.date.empty())
+    tiff.set(TIFFTAG_DATETIME, shot.date.c_str());
+  if (!shot.artist.empty())
+    tiff.set(TIFFTAG_ARTIST, shot.artist.c_str());
+  tiff.set(TIFFTAG_ORIENTATION, shot.orientation);
+}
+
+void describe_timing(MemoryTiff& tiff, const Metadata& metadata) {
+  if (metadata.frame_rate) {
+    tiff.declare(kFrameRateTag, "FrameRate", TIFF_SRATIONAL, 1);
+    tiff.set_fraction(kFrameRateTag, *metadata.frame_rate);
+  }
+  if (metadata.time_code) {
+    tiff.declare(kTimeCodesTag, "TimeCodes", TIFF_BYTE, sizeof(TimeCode));
+    tiff.set(kTimeCodesTag, metadata.time_code->data());
+  }
 }
 
 // Little-endian like the file, and without whatever lay above each sample.
@@ -81,23 +126,6 @@ void write_samples(MemoryTiff& tiff, const raw::Frame& frame, const raw::Source&
 
 }  // namespace
 
-Matrix checked_matrix(std::span<const double> numbers) {
-  Matrix m{};
-  if (numbers.size() != m.size())
-    throw raw::Error("color-matrix takes 9 numbers, not ", numbers.size());
-  for (size_t i = 0; i < m.size(); i++) {
-    if (std::abs(numbers[i]) > 100)
-      throw raw::Error("color-matrix has ", numbers[i],
-                       ", far from 1. Divide dcraw's numbers by 10000");
-    m.at(i) = static_cast<float>(numbers[i]);
-  }
-  const float determinant = m[0] * (m[4] * m[8] - m[5] * m[7]) -
-                            m[1] * (m[3] * m[8] - m[5] * m[6]) + m[2] * (m[3] * m[7] - m[4] * m[6]);
-  if (std::abs(determinant) < 1e-6F)
-    throw raw::Error("color-matrix cannot be inverted: its determinant is ", determinant);
-  return m;
-}
-
 size_t largest_file(const raw::Frame& frame) {
   return frame.row_bytes() * frame.height + kRoomForTags;
 }
@@ -105,10 +133,13 @@ size_t largest_file(const raw::Frame& frame) {
 size_t write(const raw::Frame& frame, const raw::Source& source, const Metadata& metadata,
              std::span<uint8_t> room) {
   MemoryTiff tiff(room);
-  describe_image(tiff, frame, metadata);
+  describe_exposure(tiff, metadata.shot);
+  describe_image(tiff, frame);
+  describe_levels(tiff, frame.format, metadata.range);
   if (!frame.format.is_mono())
-    describe_colour(tiff, frame.format.order, metadata);
-  describe_origin(tiff, metadata);
+    describe_colour(tiff, frame.format.order, metadata.colour);
+  describe_origin(tiff, metadata.shot);
+  describe_timing(tiff, metadata);
   write_samples(tiff, frame, source);
   return tiff.finish();
 }

@@ -11,6 +11,10 @@ namespace {
 
 MemoryTiff& self(thandle_t handle) { return *static_cast<MemoryTiff*>(handle); }
 
+constexpr size_t kFirstDirectoryField = 4;
+constexpr size_t kEntryBytes = 12;
+constexpr size_t kValueFieldInEntry = 8;
+
 }  // namespace
 
 MemoryTiff::MemoryTiff(std::span<uint8_t> room) : room_(room) {
@@ -62,12 +66,57 @@ toff_t MemoryTiff::seek(toff_t offset, int whence) {
   return position_;
 }
 
+void MemoryTiff::set_fraction(uint32_t tag, Fraction value) {
+  set(tag, 1.0);
+  fractions_.emplace_back(tag, value);
+}
+
+// libtiff takes a rational as a float, which cannot hold 30000/1001, so it only makes the room.
+void MemoryTiff::correct_fractions(size_t directory) {
+  const size_t entries = GST_READ_UINT16_LE(&room_[directory]);
+  for (size_t i = 0; i < entries; i++) {
+    const uint8_t* entry = &room_[directory + sizeof(uint16_t) + i * kEntryBytes];
+    for (const auto& [tag, value] : fractions_) {
+      if (GST_READ_UINT16_LE(entry) != tag)
+        continue;
+      uint8_t* terms = &room_[GST_READ_UINT32_LE(entry + kValueFieldInEntry)];
+      GST_WRITE_UINT32_LE(terms, value.numerator);
+      GST_WRITE_UINT32_LE(terms + sizeof(uint32_t), value.denominator);
+    }
+  }
+  fractions_.clear();
+}
+
+void MemoryTiff::declare(uint32_t tag, const char* name, TIFFDataType type, short count) {
+  const TIFFFieldInfo info{tag, count, count, type, FIELD_CUSTOM, 1, 0, const_cast<char*>(name)};
+  check(TIFFMergeFieldInfo(tiff_.get(), &info, 1) == 0);
+  // A libtiff that has learnt the tag keeps its own idea of the arguments, and would misread ours.
+  const TIFFField* field = TIFFFindField(tiff_.get(), tag, type);
+  if (field == nullptr || TIFFFieldWriteCount(field) != count)
+    throw raw::Error("This libtiff has another definition of the tag ", name, " (", tag, ")");
+}
+
+void MemoryTiff::begin_exif() {
+  TIFFFreeDirectory(tiff_.get());
+  check(TIFFCreateEXIFDirectory(tiff_.get()) == 0);
+}
+
+void MemoryTiff::end_exif() {
+  uint64_t directory = 0;
+  check(TIFFWriteCustomDirectory(tiff_.get(), &directory) == 1);
+  correct_fractions(directory);
+  TIFFFreeDirectory(tiff_.get());
+  check(TIFFCreateDirectory(tiff_.get()) == 0);
+  set(TIFFTAG_EXIFIFD, directory);
+}
+
 void MemoryTiff::append(std::span<uint8_t> bytes) {
   check(TIFFWriteRawStrip(tiff_.get(), 0, bytes.data(), static_cast<tmsize_t>(bytes.size())) >= 0);
 }
 
 size_t MemoryTiff::finish() {
   check(TIFFWriteDirectory(tiff_.get()) == 1);
+  correct_fractions(GST_READ_UINT32_LE(&room_[kFirstDirectoryField]));
   return size_;
 }
 

@@ -1,15 +1,18 @@
 tiff_dep = dependency('libtiff-4', version: '>= 4.5', required: get_option('dng'), include_type: 'system')
 
 if tiff_dep.found()
+  tag_dep = dependency('gstreamer-tag-1.0', version: gst_version, include_type: 'system')
   plugin_specs += {
     'bayerdng': {
       'sources': files(
         'bayerdngenc.cpp',
+        'colour.cpp',
         'dng_file.cpp',
         'memory_tiff.cpp',
         'tags.cpp',
+        'time_code.cpp',
       ),
-      'dependencies': [tiff_dep],
+      'dependencies': [tiff_dep, tag_dep],
     },
   }
 endif

@@ -123,6 +123,8 @@ TEST(a_file_does_not_depend_on_what_its_buffer_held) {
   const Bytes expected = bytes_of(first.get());
   gst_buffer_memset(first.get(), 0, 0xee, expected.size());
   first.reset();
+  // So that the time code starts again.
+  gst_harness_push_event(rig.harness(), gst_event_new_stream_start("again"));
   CHECK_EQ(rig.convert(frame), expected);
 }
 

@@ -18,7 +18,7 @@ if libraw_dep.found()
     'captures': ['$BAYERPACKED_CAPTURES', 'bayer2rgb', 'videoconvert'],
   }
   if 'bayerdng' in plugin_specs
-    check_tests += {'dng': []}
+    check_tests += {'dng': [], 'dng_colour': [], 'dng_sequence': ['videotestsrc'], 'dng_tags': []}
   endif
 endif
 

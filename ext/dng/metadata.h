@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// What a DNG says about its samples.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "raw/develop/matrix.h"
+#include "raw/develop/tone.h"
+
+namespace bayerpacked::dng {
+
+// Both are above zero.
+struct Fraction {
+  int32_t numerator = 1;
+  int32_t denominator = 1;
+
+  bool operator==(const Fraction&) const = default;
+};
+
+// SMPTE 12M's fields, in the order that CinemaDNG stores them.
+using TimeCode = std::array<uint8_t, 8>;
+
+struct Colour {
+  raw::Balance balance{};
+  raw::Matrix xyz_to_camera{};
+};
+
+constexpr size_t kLongestName = 255;
+
+struct Shot {
+  std::string make{};  // at most kLongestName bytes each
+  std::string model{};
+  std::string artist{};      // or empty
+  std::string date{};        // as TIFF writes it, or empty
+  uint16_t orientation = 1;  // as TIFF numbers it
+  std::optional<Fraction> exposure_seconds{};
+  std::optional<uint32_t> iso_speed{};
+};
+
+struct Metadata {
+  raw::Range range{};
+  Colour colour{};
+  Shot shot{};
+  std::optional<Fraction> frame_rate{};
+  std::optional<TimeCode> time_code{};
+};
+
+}  // namespace bayerpacked::dng
