@@ -17,11 +17,13 @@
 #include "dng/dng_file.h"
 #include "dng/tags.h"
 #include "dng/time_code.h"
-#include "glue/input.h"
+#include "glue/gap.h"
+#include "glue/input_doubts.h"
 #include "glue/locked.h"
 #include "glue/pool.h"
 #include "glue/report.h"
 #include "glue/sensor_properties.h"
+#include "glue/upstream_depth.h"
 #include "raw/develop/grey_world.h"
 
 namespace bayerpacked::dng {
@@ -46,6 +48,7 @@ struct EncoderState {
   std::optional<Input> input;
   std::optional<Fraction> frame_rate;  // none for stills
   raw::Rows rows;
+  InputDoubts doubts;
   Sequence sequence;
 };
 
@@ -105,13 +108,25 @@ std::optional<Fraction> frame_rate_in(const GstCaps* caps) {
   return stated && rate.numerator > 0 ? std::optional(rate) : std::nullopt;
 }
 
+// Caps are agreed for all the branches of a tee at once, so the narrowest decides.
+void warn_of_lost_bits(GstBaseTransform* self, unsigned depth) {
+  if (const std::optional<unsigned> given = upstream_depth(self->sinkpad); given > depth) {
+    warn(self, "These DNGs get ", depth, " bits of the ", *given,
+         " that the camera gave. To keep them all, narrow after the tee: put bayerlevels or a "
+         "second bayerpackedunpack in the branch of bayer2rgb, and no 8-bit caps before this "
+         "element");
+  }
+}
+
 gboolean set_caps(GstBaseTransform* self, GstCaps* caps, GstCaps* /*output*/) {
   return attempt(self, [&] {
     const Input input(caps);
     if (!input.frame().format.layout->is_plain())
       throw raw::Error(input.frame().description(),
                        " is packed. Put bayerpackedunpack before this element");
+    warn_of_lost_bits(self, input.frame().format.layout->depth);
     state_of(self).input = input;
+    state_of(self).doubts = {};
     state_of(self).frame_rate = frame_rate_in(caps);
   });
 }
@@ -161,6 +176,13 @@ gboolean stop(GstBaseTransform* self) {
   return TRUE;
 }
 
+GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstBuffer* buffer) {
+  if (!forward_gap(self, buffer))
+    return parent().submit_input_buffer(self, discont, buffer);
+  gst_buffer_unref(buffer);
+  return GST_FLOW_OK;
+}
+
 // The base class asks again after each push, so the snapshot's own buffer is answered with EOS.
 GstFlowReturn generate_output(GstBaseTransform* self, GstBuffer** output) {
   EncoderState& state = state_of(self);
@@ -175,9 +197,11 @@ GstFlowReturn generate_output(GstBaseTransform* self, GstBuffer** output) {
 // The pool, which allocates, is not touched until the input is known to hold a frame.
 GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, GstBuffer** output) {
   EncoderState& state = state_of(self);
-  if (!attempt(self, [&] { state.rows = state.input.value().rows_in(input); }))
-    return GST_FLOW_ERROR;
-  return parent().prepare_output_buffer(self, input, output);
+  return guarded(self, GST_FLOW_ERROR, [&] {
+    state.rows = state.input.value().rows_in(input);
+    state.doubts.examine(self->sinkpad, *state.input, state.rows, input);
+    return parent().prepare_output_buffer(self, input, output);
+  });
 }
 
 Metadata metadata_for(GstBaseTransform* self, const ColourSettings& settings, GstBuffer* input,
@@ -266,6 +290,7 @@ static void gst_bayer_dng_enc_class_init(GstBayerDngEncClass* klass) {
   klass->propose_allocation = propose_allocation;
   klass->sink_event = sink_event;
   klass->stop = stop;
+  klass->submit_input_buffer = submit_input_buffer;
   klass->generate_output = generate_output;
   klass->prepare_output_buffer = prepare_output_buffer;
   klass->transform = transform;

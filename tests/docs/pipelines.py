@@ -62,6 +62,8 @@ def check_output(file: Path, of_bars: bool) -> None:
     assert len(contents) > 1000, file
     if file.suffix == ".dng":
         assert contents.startswith(b"II*\0") and b"gst-bayerpacked" in contents, file
+        # Two bytes a sample: no recipe may narrow what it records.
+        assert not of_bars or len(contents) > 2 * 640 * 480, file
     elif of_bars and file.suffix == ".rgb":
         check_bars(contents)
     elif of_bars and file.suffix == ".png":
