@@ -57,6 +57,21 @@ TEST(a_file_gives_its_stride_away) {
   CHECK(!framing.doubtful);
 }
 
+TEST(a_missing_last_padding_is_assumed_only_where_nothing_else_explains_the_length) {
+  const auto stride = [](int64_t width, int64_t height, uint64_t length) {
+    return raw::plan_framing(frame("pRAA", width, height), {}, length).stride;
+  };
+  CHECK_EQ(stride(4056, 3040, 3 * 5088 * 3040 - 18), 5088);
+  // Four frames of stride 6 would do, less a byte, but nothing else.
+  CHECK_EQ(stride(4, 2, 47), 6);
+  // Strides of 8, 16 and 32 would all do.
+  CHECK_EQ(stride(4, 1, 37), 5);
+  // Three frames of stride 8 would do, but so would a tight file that ends after a row.
+  CHECK_EQ(stride(4, 2, 45), 5);
+  // A frame-size leaves room for a trailer.
+  CHECK_EQ(raw::plan_framing(frame("pRAA", 4, 2), {.frame_size = 13}, 13).stride, 5);
+}
+
 TEST(a_frame_size_gives_the_stride_away) {
   const raw::Framing framing =
       raw::plan_framing(frame("y12gige", 200, 220), {.frame_size = 71040}, std::nullopt);

@@ -58,6 +58,7 @@ Framing framing_with(const Frame& frame, const FileSettings& settings, const Can
           .frame_offset = settings.frame_offset,
           .image_bytes =
               static_cast<size_t>(std::min(choice.image_bytes, frame_size - settings.frame_offset)),
+          .shortest_frame = static_cast<size_t>(settings.frame_offset + needed),
           .file_offset = settings.file_offset};
 }
 
@@ -70,6 +71,23 @@ bool divides(const Candidate& candidate, const FileSettings& settings, uint64_t 
   return bytes >= candidate.image_bytes && bytes % candidate.stride == 0;
 }
 
+// The one stride that fits a file if its last row has no padding. A file that might as well be
+// tight and end after any row is left at that.
+std::optional<Candidate> fitting_without_last_padding(const Frame& frame,
+                                                      const FileSettings& settings,
+                                                      uint64_t bytes) {
+  const uint64_t row = frame.row_bytes();
+  const uint64_t tight_rest = bytes % (settings.frame_offset + row * frame.height);
+  if (settings.frame_size != 0 || bytes == 0 ||
+      (tight_rest >= settings.frame_offset && (tight_rest - settings.frame_offset) % row == 0))
+    return std::nullopt;
+  std::vector<Candidate> fitting = candidates_for(frame);
+  std::erase_if(fitting, [&](const Candidate& each) {
+    return each.stride == kRunOn || !divides(each, settings, bytes + each.stride - row);
+  });
+  return fitting.size() == 1 ? std::optional(fitting.front()) : std::nullopt;
+}
+
 Framing infer_framing(const Frame& frame, const FileSettings& settings, uint64_t bytes,
                       const std::string& what) {
   std::vector<Candidate> fitting = candidates_for(frame);
@@ -80,10 +98,16 @@ Framing infer_framing(const Frame& frame, const FileSettings& settings, uint64_t
                 ". Set the stride property");
   }
 
-  const Candidate choice = fitting.empty() ? tight : fitting.front();
+  const std::optional<Candidate> unpadded_end =
+      fitting.empty() ? fitting_without_last_padding(frame, settings, bytes) : std::nullopt;
+  const Candidate choice = fitting.empty() ? unpadded_end.value_or(tight) : fitting.front();
   Framing framing = framing_with(frame, settings, choice);
   framing.doubtful = fitting.size() != 1;
-  if (fitting.empty()) {
+  if (unpadded_end) {
+    framing.remark = text("Using ", choice.name(), ", which alone fits ", what,
+                          " if the last row has no padding. If the rows are tight and the file is ",
+                          "cut off, set stride=", tight.stride);
+  } else if (fitting.empty()) {
     framing.remark = text("No likely stride fits ", what, " for ", frame.description(),
                           "; using the tight ", choice.name());
   } else if (fitting.size() == 1) {
@@ -97,10 +121,36 @@ Framing infer_framing(const Frame& frame, const FileSettings& settings, uint64_t
 
 }  // namespace
 
+uint64_t Framing::frames_in(uint64_t length) const {
+  return length > file_offset ? frames_before(length + frame_size - shortest_frame) : 0;
+}
+
+std::string Framing::remark_on_end(uint64_t length) const {
+  const uint64_t bytes = length - std::min(length, file_offset);
+  const uint64_t rest = bytes % frame_size;
+  if (rest == 0)
+    return {};
+  if (rest < shortest_frame) {
+    return text("The last frame is cut off: ", rest, " bytes are left over, and a frame takes ",
+                frame_size);
+  }
+  if (bytes > rest && bytes % shortest_frame == 0) {
+    return text("The ", bytes, " bytes are read as frames of ", frame_size, " with a short last ",
+                "one. If every frame ends with its last sample, set frame-size=", shortest_frame);
+  }
+  if (rest > shortest_frame) {
+    return text("The last frame is cut off after ", rest, " of its ", frame_size,
+                " bytes, but has all its rows");
+  }
+  return {};
+}
+
 void Framing::check_length(uint64_t length) const {
-  if (frames_before(length) == 0) {
-    throw Error("The input has ", length, " bytes, but one frame takes ", frame_size,
-                file_offset == 0 ? "" : text(" after a file-offset of ", file_offset));
+  if (frames_in(length) == 0) {
+    throw Error(
+        "The input has ", length, " bytes, but one frame takes ", frame_size,
+        shortest_frame == frame_size ? "" : text(" (", shortest_frame, " to its last sample)"),
+        file_offset == 0 ? "" : text(" after a file-offset of ", file_offset));
   }
 }
 

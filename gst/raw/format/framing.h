@@ -18,7 +18,8 @@ struct Framing {
   size_t stride = 0;  // 0 when rows run on
   size_t frame_size = 0;
   size_t frame_offset = 0;
-  size_t image_bytes = 0;  // what is passed on of each frame
+  size_t image_bytes = 0;     // what is passed on of each frame
+  size_t shortest_frame = 0;  // up to the last sample, which is all that a last frame needs
   uint64_t file_offset = 0;
   // How the stride was chosen, when the user gave none.
   std::string remark{};
@@ -28,6 +29,9 @@ struct Framing {
     return position > file_offset ? (position - file_offset) / frame_size : 0;
   }
   [[nodiscard]] uint64_t start_of(uint64_t frame) const { return file_offset + frame * frame_size; }
+  [[nodiscard]] uint64_t frames_in(uint64_t length) const;
+  // A warning about how a file of `length` bytes ends, or nothing.
+  [[nodiscard]] std::string remark_on_end(uint64_t length) const;
   // Throws Error unless a file of `length` bytes holds a frame.
   void check_length(uint64_t length) const;
 };
