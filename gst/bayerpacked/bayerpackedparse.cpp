@@ -10,7 +10,9 @@
  * ]|
  */
 #include "bayerpacked/elements.h"
+#include "bayerpacked/parse/backwards.h"
 #include "bayerpacked/parse/frame_cutter.h"
+#include "bayerpacked/parse/seeker.h"
 #include "glue/caps.h"
 #include "glue/locked.h"
 #include "glue/property.h"
@@ -19,10 +21,11 @@
 namespace bayerpacked {
 
 struct ParseState {
-  explicit ParseState(GstBaseParse* element) : cutter(element) {}
+  explicit ParseState(GstBaseParse* element) : cutter(element), seeker(element) {}
 
   Locked<ParseSettings> settings;
   FrameCutter cutter;
+  Seeker seeker;
 };
 
 struct GstBayerPackedParse {
@@ -43,6 +46,7 @@ GstBaseParseClass& parent() { return *GST_BASE_PARSE_CLASS(gst_bayer_packed_pars
 
 gboolean start(GstBaseParse* self) {
   ParseState& state = state_of(self);
+  state.seeker.reset();
   attempt(self, [&] { state.cutter.start(state.settings.copy()); });
   // The error is on the bus and no frame will follow. Failing here would only make the base class
   // try again in push mode.
@@ -64,30 +68,46 @@ gboolean convert(GstBaseParse* self, GstFormat from, gint64 value, GstFormat to,
   return converted.has_value();
 }
 
+// The base class shows handle_frame() neither where a buffer began nor whether its time is a guess.
+GstPadProbeReturn take_buffer(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) {
+  state_of(self).cutter.take_buffer(GST_PAD_PROBE_INFO_BUFFER(info));
+  return GST_PAD_PROBE_OK;
+}
+
 gboolean sink_event(GstBaseParse* self, GstEvent* event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_EOS)
     attempt(self, [&] { state_of(self).cutter.check_at_end(); });
+  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
+    state_of(self).cutter.flush();
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
     const GstSegment* segment = nullptr;
     gst_event_parse_segment(event, &segment);
-    attempt(self, [&] { state_of(self).cutter.take_segment(*segment); });
+    ParseState& state = state_of(self);
+    attempt(self, [&] { state.cutter.take_segment(*segment, state.seeker.take_segment(event)); });
   }
   return parent().sink_event(self, event);
 }
 
 GstFlowReturn pre_push_frame(GstBaseParse* self, GstBaseParseFrame* frame) {
+  if (is_placeholder(*frame))
+    return GST_BASE_PARSE_FLOW_DROPPED;
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_CLIP;
-  return attempt(self, [&] { state_of(self).cutter.ensure_time(frame->buffer); }) ? GST_FLOW_OK
-                                                                                  : GST_FLOW_ERROR;
+  return guarded(self, GST_FLOW_ERROR, [&] {
+    state_of(self).seeker.continue_running_time();
+    state_of(self).cutter.settle_time(frame->buffer);
+    return GST_FLOW_OK;
+  });
 }
 
 gboolean src_event(GstBaseParse* self, GstEvent* event) {
-  if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK &&
-      !guarded(self, false, [&] { return state_of(self).cutter.prepare_seek(event); })) {
-    gst_event_unref(event);
-    return FALSE;
-  }
-  return parent().src_event(self, event);
+  if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK)
+    return parent().src_event(self, event);
+  const Ref<GstEvent> asked = adopt(event);
+  ParseState& state = state_of(self);
+  return guarded(self, false, [&] {
+    Ref<GstEvent> seek = state.seeker.translate(asked.get(), state.cutter.input());
+    return seek && parent().src_event(self, seek.release());
+  });
 }
 
 void finalize(GObject* self) {
@@ -160,6 +180,10 @@ static void gst_bayer_packed_parse_class_init(GstBayerPackedParseClass* klass) {
 
 static void gst_bayer_packed_parse_init(GstBayerPackedParse* self) {
   self->state = new ParseState(&self->parent);
+  gst_pad_add_probe(
+      self->parent.sinkpad,
+      static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_PUSH | GST_PAD_PROBE_TYPE_BUFFER),
+      take_buffer, self, nullptr);
 }
 
 }  // namespace bayerpacked

@@ -4,6 +4,7 @@ check_tests = {
   'unpack_caps': ['videotestsrc'],
   'unpack_buffers': [],
   'parse': ['videotestsrc'],
+  'parse_seeks': [],
   'field_cases': [],
   'bayer2rgb': ['bayer2rgb', 'videoconvert'],
   'pack': [],

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
+#include <gst/app/gstappsrc.h>
 #include <unistd.h>
 
 #include "support/pipeline.h"
@@ -43,6 +44,34 @@ struct Piped {
   }
 
   int descriptor;
+  Pipeline pipeline;
+};
+
+// An appsrc as it comes, which counts bytes.
+struct Fed {
+  explicit Fed(const std::string& properties)
+      : pipeline("appsrc name=source ! bayerpackedparse " + properties) {}
+
+  void feed(const Bytes& bytes, int64_t milliseconds = -1, guint flags = 0) const {
+    GstBuffer* buffer = writable_buffer(bytes);
+    GST_BUFFER_FLAG_SET(buffer, flags);
+    if (milliseconds >= 0) {
+      GST_BUFFER_PTS(buffer) = milliseconds * GST_MSECOND;
+      GST_BUFFER_DURATION(buffer) = 33 * GST_MSECOND;
+    }
+    gst_app_src_push_buffer(GST_APP_SRC(pipeline.element("source").get()), buffer);
+  }
+  void end() const { gst_app_src_end_of_stream(GST_APP_SRC(pipeline.element("source").get())); }
+
+  // Each frame's time and duration in milliseconds.
+  std::string times() {
+    end();
+    std::string all;
+    while (const Ref<GstBuffer> frame = pipeline.next())
+      all += text(frame->pts / GST_MSECOND, "+", frame->duration / GST_MSECOND, " ");
+    return all;
+  }
+
   Pipeline pipeline;
 };
 
@@ -168,8 +197,6 @@ TEST(duration_and_seeking) {
                            GST_SEEK_TYPE_SET, 7, GST_SEEK_TYPE_SET, 9));
     CHECK_EQ(pipeline.rest(), (std::vector{slice(parsed.bytes, 12 + 7 * 43, 40),
                                            slice(parsed.bytes, 12 + 8 * 43, 40)}));
-    CHECK(!gst_element_seek(pipeline.get(), -1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
-                            GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, GST_SECOND));
     CHECK_EQ(pipeline.said(GST_MESSAGE_WARNING), "");
   }
 }
@@ -231,6 +258,119 @@ TEST(a_timed_stream_keeps_its_times_or_gets_ours) {
   GstBuffer* timed = writable_buffer(Bytes(40));
   GST_BUFFER_PTS(timed) = 7 * GST_SECOND;
   CHECK_EQ(rig.pass(timed)->pts, 7 * GST_SECOND);
+}
+
+TEST(whole_frames_in_a_byte_stream_keep_their_times) {
+  Fed fed(kSmall);
+  for (const int64_t milliseconds : {5000, 5033, 5066})
+    fed.feed(Bytes(40), milliseconds);
+  fed.feed(Bytes(40));
+  fed.feed(Bytes(80), 6000);
+  CHECK_EQ(fed.times(), "5000+33 5033+33 5066+33 5099+40 6000+40 6040+40 ");
+}
+
+TEST(frames_with_headers_keep_their_times) {
+  Fed fed(text(kSmall, "file-offset=9 frame-offset=3"));
+  fed.feed(Bytes(52), 5000);
+  fed.feed(Bytes(43), 5033);
+  CHECK_EQ(fed.times(), "5000+33 5033+33 ");
+}
+
+TEST(the_times_of_arbitrary_blocks_are_not_the_frames) {
+  Fed fed(kSmall);
+  for (const int64_t milliseconds : {5000, 5001, 5002, 5003})
+    fed.feed(Bytes(30), milliseconds);
+  CHECK_EQ(fed.times(), "0+40 40+40 80+40 ");
+}
+
+// Rows of 5 bytes, so a frame takes 16 bytes, or 13 without its last padding.
+constexpr const char* kPadded = "format=pRAA width=4 height=2 stride=8 ";
+constexpr const char* kUnpack = " ! bayerpackedunpack";
+
+std::vector<Bytes> unpacked(const Bytes& bytes, size_t count, size_t first = 0, size_t step = 16) {
+  std::vector<Bytes> frames;
+  for (size_t i = 0; i < count; i++)
+    frames.push_back(
+        decode("rggb10p", 4, 2, 8, slice(bytes, first + i * step, 13)).laid_out("16le"));
+  return frames;
+}
+
+TEST(the_last_row_needs_no_padding) {
+  for (const size_t count : {1, 3, 5000}) {
+    for (const bool pushed : {false, true}) {
+      context() = text(count, " ", pushed);
+      Parsed parsed(16 * count - 3, text(kPadded, kUnpack), pushed);
+      CHECK_EQ(parsed.pipeline.rest(), unpacked(parsed.bytes, count));
+      CHECK_EQ(parsed.pipeline.said(GST_MESSAGE_WARNING), "");
+      gint64 duration = 0;
+      CHECK(gst_element_query_duration(parsed.pipeline.get(), GST_FORMAT_TIME, &duration));
+      CHECK_EQ(duration, count * 40 * GST_MSECOND);
+    }
+  }
+}
+
+TEST(the_last_row_of_a_pipe_needs_no_padding) {
+  for (const size_t count : {1, 3}) {
+    const Bytes bytes = random_bytes(9 + 18 * count - 3, 1);
+    Piped piped(bytes, text(kPadded, "file-offset=9 frame-offset=2", kUnpack));
+    CHECK_EQ(piped.pipeline.rest(), unpacked(bytes, count, 11, 18));
+    CHECK_EQ(piped.pipeline.said(GST_MESSAGE_WARNING), "");
+  }
+}
+
+TEST(a_last_frame_counts_only_with_all_its_rows) {
+  for (const bool pushed : {false, true}) {
+    CHECK_SAYS(Parsed(12, kPadded, pushed).pipeline.error(), "has 12 bytes", "takes 16", "13");
+    Parsed cut_in_row(28, text(kPadded, kUnpack), pushed);
+    CHECK_EQ(cut_in_row.pipeline.rest(), unpacked(cut_in_row.bytes, 1));
+    CHECK_SAYS(cut_in_row.pipeline.said(GST_MESSAGE_WARNING), "12 bytes are left over");
+    Parsed cut_in_padding(30, text(kPadded, kUnpack), pushed);
+    CHECK_EQ(cut_in_padding.pipeline.rest(), unpacked(cut_in_padding.bytes, 2));
+    CHECK_SAYS(cut_in_padding.pipeline.said(GST_MESSAGE_WARNING), "14 of its 16 bytes");
+  }
+}
+
+TEST(a_length_that_also_fits_frames_that_all_lack_their_last_padding_is_named) {
+  Parsed parsed(size_t{17} * 13, kPadded);
+  parsed.pipeline.rest();
+  CHECK_SAYS(parsed.pipeline.said(GST_MESSAGE_WARNING), "frame-size=13");
+}
+
+TEST(a_frame_without_its_last_padding_does_not_shift_those_after_a_break) {
+  const Bytes bytes = random_bytes(39, 1);
+  Fed fed(text(kPadded, kUnpack));
+  for (size_t i = 0; i < 3; i++)
+    fed.feed(slice(bytes, 13 * i, 13), 5000 + 33 * static_cast<int64_t>(i),
+             GST_BUFFER_FLAG_DISCONT);
+  fed.end();
+  for (size_t i = 0; i < 3; i++) {
+    const Ref<GstBuffer> frame = fed.pipeline.next();
+    CHECK(frame != nullptr);
+    CHECK_EQ(bytes_of(frame.get()), unpacked(bytes, 3, 0, 13)[i]);
+    CHECK_EQ(frame->pts, (5000 + 33 * i) * GST_MSECOND);
+  }
+}
+
+TEST(joined_files_may_each_lack_their_last_padding) {
+  const Bytes bytes = random_bytes(29, 1);
+  const TemporaryFile file(bytes);
+  const std::string source = "filesrc location=" + file.path() + " ! joined. ";
+  Pipeline pipeline(
+      text(source, source, source, "concat name=joined ! bayerpackedparse ", kPadded, kUnpack));
+  for (size_t i = 0; i < 6; i++) {
+    const Ref<GstBuffer> frame = pipeline.next();
+    CHECK(frame != nullptr);
+    CHECK_EQ(bytes_of(frame.get()), unpacked(bytes, 2)[i % 2]);
+    CHECK_EQ(frame->pts, i * 40 * GST_MSECOND);
+  }
+}
+
+TEST(a_length_without_the_last_padding_gives_the_stride_away) {
+  for (const bool pushed : {false, true}) {
+    Parsed parsed(13, text("format=pRAA width=4 height=2", kUnpack), pushed);
+    CHECK_EQ(parsed.pipeline.rest(), unpacked(parsed.bytes, 1));
+    CHECK_SAYS(parsed.pipeline.said(GST_MESSAGE_WARNING), "stride 8", "13 bytes", "stride=5");
+  }
 }
 
 TEST(a_missing_unpacker_is_named) {

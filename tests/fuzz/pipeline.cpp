@@ -46,6 +46,13 @@ struct Settings {
   std::string rate;
 };
 
+// Rows run on only where they fill a frame-size.
+size_t extent_of(const Settings& settings, size_t stride, size_t frame_size) {
+  if (stride == 0)
+    return frame_size - settings.frame_offset;
+  return stride * (settings.height - 1) + Name(settings.format).row_bytes(settings.width);
+}
+
 void check_frames(const Rig& rig, const Settings& settings, const Bytes& input, bool warned) {
   const Ref<GstElement> parser = adopt(gst_bin_get_by_name(GST_BIN(rig.element()), "parse"));
   const std::string announced =
@@ -54,9 +61,13 @@ void check_frames(const Rig& rig, const Settings& settings, const Bytes& input, 
   const size_t frame_size = settings.frame_size != 0
                                 ? settings.frame_size
                                 : settings.frame_offset + stride * settings.height;
-  const size_t count = (input.size() - settings.file_offset) / frame_size;
+  // The last frame may end with its last sample.
+  const size_t shortest = settings.frame_offset + extent_of(settings, stride, frame_size);
+  const size_t bytes = input.size() - settings.file_offset;
+  const size_t rest = bytes % frame_size;
+  const size_t count = bytes / frame_size + (rest >= shortest ? 1 : 0);
   CHECK_EQ(gst_harness_buffers_in_queue(rig.harness()), count);
-  CHECK(warned || (input.size() - settings.file_offset) % frame_size == 0);
+  CHECK(warned || rest == 0 || rest == shortest);
 
   for (size_t i = 0; i < count && stride != 0 && settings.overrides.empty(); i++) {
     const size_t start = settings.file_offset + i * frame_size + settings.frame_offset;
@@ -97,7 +108,8 @@ void run(Choices& choose) {
       CHECK(text_of(message.get()).find_first_of("0123456789") != std::string::npos);
       return;
     }
-    warned |= text_of(message.get()).find("left over") != std::string::npos;
+    for (const char* about_the_end : {"cut off", "short last"})
+      warned |= text_of(message.get()).find(about_the_end) != std::string::npos;
   }
   CHECK_EQ(flow, GST_FLOW_OK);
   check_frames(rig, settings, input, warned);

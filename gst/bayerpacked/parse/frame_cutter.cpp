@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "bayerpacked/parse/backwards.h"
 #include "glue/caps.h"
 #include "glue/report.h"
 #include "raw/format/names.h"
@@ -13,10 +14,10 @@ void FrameCutter::start(const ParseSettings& settings) {
   {
     const std::lock_guard lock(mutex_);
     stream_.reset();
-    indexed_offsets_.clear();
   }
   settings_ = settings;
-  bytes_seen_ = earlier_frames_ = 0;
+  bytes_seen_ = earlier_frames_ = next_number_ = missing_bytes_ = 0;
+  upstream_times_ = {};
   counts_bytes_ = true;
   delivered_ = discont_ = false;
   gst_base_parse_set_min_frame_size(element_, 1);
@@ -41,15 +42,36 @@ bool FrameCutter::can_pull() const {
                                                   GST_SCHEDULING_FLAG_SEEKABLE);
 }
 
-void FrameCutter::take_segment(const GstSegment& segment) {
+// The base class would do this too, but only once what follows has taken the old data's place.
+void FrameCutter::drain() {
+  if (element_->segment.rate > 0)
+    gst_base_parse_drain(element_);
+}
+
+void FrameCutter::take_buffer(GstBuffer* buffer) {
+  if (GST_BUFFER_IS_DISCONT(buffer))
+    drain();
+  upstream_times_.take_buffer(buffer);
+}
+
+void FrameCutter::take_segment(const GstSegment& segment, bool interrupts) {
+  interrupted_ = interrupts;
+  drain();
+  interrupted_ = false;
+  missing_bytes_ = 0;
+  upstream_times_ = {};
   counts_bytes_ = segment.format == GST_FORMAT_BYTES;
   // After concat, `start` goes on from the last file and the base class starts our segment there,
   // but it counts bytes from `time`.
   const std::optional<Timeline> known = stream();
   earlier_frames_ = 0;
-  if (counts_bytes_ && known && segment.start > segment.time)
+  if (counts_bytes_ && known && segment.start > segment.time) {
     earlier_frames_ =
         known->framing.frames_before(segment.start) - known->framing.frames_before(segment.time);
+    // Files whose last frames were short hold more frames than their bytes say.
+    if (segment.time == 0 && !interrupts)
+      earlier_frames_ = std::max(earlier_frames_, next_number_);
+  }
 }
 
 // Behind a demuxer or a generator, the length that upstream gives is not that of our input.
@@ -84,10 +106,7 @@ Timeline FrameCutter::planned() {
   }
   if (stream.rate_numerator != 0)
     gst_base_parse_set_frame_rate(element_, stream.rate_numerator, stream.rate_denominator, 0, 0);
-  const std::optional<int64_t> duration =
-      length ? stream.convert(GST_FORMAT_BYTES, static_cast<int64_t>(*length), GST_FORMAT_TIME)
-             : std::nullopt;
-  if (duration)
+  if (const std::optional<int64_t> duration = length ? stream.duration_of(*length) : std::nullopt)
     gst_base_parse_set_duration(element_, GST_FORMAT_TIME, *duration, 0);
   return stream;
 }
@@ -118,95 +137,82 @@ GstFlowReturn FrameCutter::drop(GstBaseParseFrame* frame, uint64_t bytes) {
   return gst_base_parse_finish_frame(element_, frame, static_cast<gint>(part));
 }
 
-GstFlowReturn FrameCutter::deliver(GstBaseParseFrame* frame, const Timeline& stream) {
-  const raw::Framing& framing = stream.framing;
+GstFlowReturn FrameCutter::deliver(GstBaseParseFrame* frame, const Timeline& stream,
+                                   uint64_t number) {
   if (!gst_pad_has_current_caps(element_->srcpad))
     announce(stream);
-  GstBuffer* image = gst_buffer_copy_region(frame->buffer, GST_BUFFER_COPY_MEMORY,
-                                            framing.frame_offset, framing.image_bytes);
-  const uint64_t number = earlier_frames_ + framing.frames_before(frame->offset);
-  GST_BUFFER_PTS(image) = stream.time_of(number);
-  if (GST_CLOCK_TIME_IS_VALID(stream.time_of(number + 1)))
-    GST_BUFFER_DURATION(image) = stream.time_of(number + 1) - stream.time_of(number);
-  GST_BUFFER_DTS(image) = GST_BUFFER_PTS(image);
-  GST_BUFFER_OFFSET(image) = number;
-  GST_BUFFER_OFFSET_END(image) = number + 1;
+  const size_t bytes = std::min(stream.framing.frame_size, gst_buffer_get_size(frame->buffer));
+  if (GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PUSH)
+    missing_bytes_ += stream.framing.frame_size - bytes;
+  frame->out_buffer = stream.image_in(frame->buffer, earlier_frames_ + number);
   if (std::exchange(discont_, false) || GST_BUFFER_IS_DISCONT(frame->buffer))
-    GST_BUFFER_FLAG_SET(image, GST_BUFFER_FLAG_DISCONT);
-  frame->out_buffer = image;
+    GST_BUFFER_FLAG_SET(frame->out_buffer, GST_BUFFER_FLAG_DISCONT);
+  next_number_ = earlier_frames_ + number + 1;
   delivered_ = true;
-  return gst_base_parse_finish_frame(element_, frame, static_cast<gint>(framing.frame_size));
+  return gst_base_parse_finish_frame(element_, frame, static_cast<gint>(bytes));
 }
 
-void FrameCutter::report_cut(const Timeline& stream, uint64_t offset, size_t bytes) {
+GstFlowReturn FrameCutter::handle_last(GstBaseParseFrame* frame, const Timeline& stream,
+                                       uint64_t number) {
+  if (interrupted_)
+    return GST_FLOW_OK;
+  const raw::Framing& framing = stream.framing;
+  const size_t bytes = gst_buffer_get_size(frame->buffer);
+  const uint64_t length = framing.start_of(number) + bytes;
   failed_ = true;
-  stream.framing.check_length(delivered_ ? UINT64_MAX : offset + bytes);
+  if (!delivered_)
+    framing.check_length(length);
   failed_ = false;
-  post(element_, GST_MESSAGE_WARNING,
-       raw::Error("The last frame is cut off: ", bytes, " bytes are left over, and a frame takes ",
-                  stream.framing.frame_size));
+  // After a break, only this frame's own length means anything.
+  const std::string remark =
+      framing.remark_on_end(missing_bytes_ == 0 ? length : framing.file_offset + bytes);
+  if (!remark.empty())
+    post(element_, GST_MESSAGE_WARNING, raw::Error(remark));
+  return bytes >= framing.shortest_frame ? deliver(frame, stream, number) : GST_FLOW_OK;
 }
 
 GstFlowReturn FrameCutter::handle(GstBaseParseFrame* frame) {
   if (failed_)
     return GST_FLOW_ERROR;
   const Timeline stream = planned();
+  if (element_->segment.rate < 0 && GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PULL) {
+    if (!gst_pad_has_current_caps(element_->srcpad))
+      announce(stream);
+    return play_backwards(element_, stream, upstream_length().value_or(0));
+  }
   const raw::Framing& framing = stream.framing;
-  const uint64_t offset = frame->offset;
+  const uint64_t offset = frame->offset + missing_bytes_;
   const size_t bytes = gst_buffer_get_size(frame->buffer);
   bytes_seen_ = std::max(bytes_seen_, offset + bytes);
 
   // In the file's header, or within a frame after upstream has jumped.
-  const uint64_t start = framing.start_of(framing.frames_before(offset));
+  const uint64_t number = framing.frames_before(offset);
+  const uint64_t start = framing.start_of(number);
   if (offset != start)
     return drop(frame, offset < start ? start - offset : start + framing.frame_size - offset);
 
+  // A seek goes by our times, and upstream's might lie outside its segment.
+  if (counts_bytes_ && earlier_frames_ == 0 && element_->segment.start == 0 &&
+      !GST_CLOCK_TIME_IS_VALID(element_->segment.stop))
+    upstream_times_.take_frame(framing, number, bytes);
   gst_base_parse_set_min_frame_size(element_, static_cast<guint>(framing.frame_size));
   if (bytes >= framing.frame_size)
-    return deliver(frame, stream);
-  if (GST_BASE_PARSE_DRAINING(element_))
-    report_cut(stream, offset, bytes);
-  return GST_FLOW_OK;
+    return deliver(frame, stream, number);
+  return GST_BASE_PARSE_DRAINING(element_) ? handle_last(frame, stream, number) : GST_FLOW_OK;
 }
 
-void FrameCutter::ensure_time(GstBuffer* buffer) const {
-  if (GST_BUFFER_PTS_IS_VALID(buffer))
+void FrameCutter::settle_time(GstBuffer* buffer) const {
+  const std::optional<Timeline> known = stream();
+  if (!known)
     return;
-  if (const std::optional<Timeline> known = stream())
+  if (!GST_BUFFER_PTS_IS_VALID(buffer))
     GST_BUFFER_PTS(buffer) = known->time_of(GST_BUFFER_OFFSET(buffer));
+  upstream_times_.apply(*known, buffer);
 }
 
 void FrameCutter::check_at_end() {
   if (!failed_ && !delivered_ && bytes_seen_ <= settings_.file.file_offset)
     planned().framing.check_length(bytes_seen_);
-}
-
-bool FrameCutter::prepare_seek(GstEvent* seek) {
-  gdouble rate = 1;
-  GstFormat format = GST_FORMAT_UNDEFINED;
-  gint64 start = -1;
-  GstSeekFlags flags = GST_SEEK_FLAG_NONE;
-  gst_event_parse_seek(seek, &rate, &format, &flags, nullptr, &start, nullptr, nullptr);
-  // When bytes are pushed the base class forgets the flag, and a loop would end after one turn.
-  const bool cannot_loop = counts_bytes_ && GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PUSH;
-  if (rate < 0 || (cannot_loop && (flags & GST_SEEK_FLAG_SEGMENT) != 0))
-    return false;
-  const std::optional<Timeline> known = stream();
-  if (!known || start < 0)
-    return true;
-
-  // Without an index entry at the frame, the base class would read its way there.
-  const std::optional<int64_t> time = known->convert(format, start, GST_FORMAT_TIME);
-  const std::optional<int64_t> offset =
-      time ? known->convert(GST_FORMAT_TIME, *time, GST_FORMAT_BYTES) : std::nullopt;
-  if (!offset)
-    return false;
-  const std::lock_guard lock(mutex_);
-  if (indexed_offsets_.insert(*offset).second) {
-    gst_base_parse_add_index_entry(
-        element_, *offset, known->time_of(known->framing.frames_before(*offset)), TRUE, TRUE);
-  }
-  return true;
 }
 
 }  // namespace bayerpacked

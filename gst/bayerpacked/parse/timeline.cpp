@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "bayerpacked/parse/timeline.h"
 
+#include <algorithm>
+
 namespace bayerpacked {
 
 GstClockTime Timeline::time_of(uint64_t number) const {
@@ -34,6 +36,24 @@ std::optional<int64_t> Timeline::convert(GstFormat from, int64_t value, GstForma
   else if (to == GST_FORMAT_BYTES && number <= framing.frames_before(INT64_MAX))
     result = framing.start_of(number);
   return result <= INT64_MAX ? std::optional(static_cast<int64_t>(result)) : std::nullopt;
+}
+
+std::optional<int64_t> Timeline::duration_of(uint64_t length) const {
+  return convert(GST_FORMAT_DEFAULT, static_cast<int64_t>(framing.frames_in(length)),
+                 GST_FORMAT_TIME);
+}
+
+GstBuffer* Timeline::image_in(GstBuffer* input, uint64_t number) const {
+  const size_t bytes =
+      std::min(framing.image_bytes, gst_buffer_get_size(input) - framing.frame_offset);
+  GstBuffer* image =
+      gst_buffer_copy_region(input, GST_BUFFER_COPY_MEMORY, framing.frame_offset, bytes);
+  GST_BUFFER_PTS(image) = GST_BUFFER_DTS(image) = time_of(number);
+  if (GST_CLOCK_TIME_IS_VALID(time_of(number + 1)))
+    GST_BUFFER_DURATION(image) = time_of(number + 1) - time_of(number);
+  GST_BUFFER_OFFSET(image) = number;
+  GST_BUFFER_OFFSET_END(image) = number + 1;
+  return image;
 }
 
 }  // namespace bayerpacked

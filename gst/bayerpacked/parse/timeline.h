@@ -17,6 +17,9 @@ struct Timeline {
   [[nodiscard]] GstClockTime time_of(uint64_t number) const;
   // Between bytes, time and frame numbers (GST_FORMAT_DEFAULT), rounding down to a frame.
   [[nodiscard]] std::optional<int64_t> convert(GstFormat from, int64_t value, GstFormat to) const;
+  [[nodiscard]] std::optional<int64_t> duration_of(uint64_t length) const;
+  // A new buffer with the rows of the frame that `input` begins with, timed by its number.
+  [[nodiscard]] GstBuffer* image_in(GstBuffer* input, uint64_t number) const;
 };
 
 }  // namespace bayerpacked
