@@ -59,9 +59,13 @@ struct Player {
 
   [[nodiscard]] bool seek(double rate, GstFormat format, Bound start, Bound stop,
                           int flags = GST_SEEK_FLAG_FLUSH) const {
-    return gst_element_seek(pipeline.element("end").get(), rate, format,
-                            static_cast<GstSeekFlags>(flags), start.type, start.value, stop.type,
-                            stop.value);
+    const bool granted = gst_element_seek(pipeline.element("end").get(), rate, format,
+                                          static_cast<GstSeekFlags>(flags), start.type, start.value,
+                                          stop.type, stop.value);
+    // A flush that comes before the pipeline has got over the last one can leave the sink paused.
+    if ((flags & GST_SEEK_FLAG_FLUSH) != 0)
+      pipeline.wait_for_state();
+    return granted;
   }
 
   // The frame that the time names, once the bytes are known to be that frame's.
