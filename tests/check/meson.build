@@ -1,7 +1,7 @@
 # Each test, and the stock elements or folders that it needs.
 check_tests = {
   'unpack_exact': [],
-  'unpack_caps': ['videotestsrc'],
+  'unpack_caps': ['videotestsrc', 'videoconvert'],
   'unpack_buffers': [],
   'parse': ['videotestsrc'],
   'parse_seeks': [],
@@ -11,6 +11,8 @@ check_tests = {
   'levels': [],
   'threads': [],
   'released': ['gdpdepay'],
+  'neighbours': ['videotestsrc', 'bayer2rgb', 'videoconvert'],
+  'warnings': [],
   'bad_input': ['videotestsrc'],
 }
 if libraw_dep.found()

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "bayerpacked/parse/backwards.h"
+#include "glue/bayer2rgb_guard.h"
 #include "glue/caps.h"
 #include "glue/report.h"
 #include "raw/format/names.h"
@@ -126,6 +127,7 @@ void FrameCutter::announce(const Timeline& stream) {
     throw raw::Error("Downstream does not accept ", summary_of(caps.get()),
                      ". Put bayerpackedunpack next, and set the size and rate on the parser");
   }
+  check_bayer2rgb_survives(element_->srcpad, stream.frame);
   gst_pad_set_caps(element_->srcpad, caps.get());
 }
 
@@ -141,6 +143,8 @@ GstFlowReturn FrameCutter::deliver(GstBaseParseFrame* frame, const Timeline& str
                                    uint64_t number) {
   if (!gst_pad_has_current_caps(element_->srcpad))
     announce(stream);
+  else if (gst_pad_check_reconfigure(element_->srcpad))
+    check_bayer2rgb_survives(element_->srcpad, stream.frame);
   const size_t bytes = std::min(stream.framing.frame_size, gst_buffer_get_size(frame->buffer));
   if (GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PUSH)
     missing_bytes_ += stream.framing.frame_size - bytes;
