@@ -5,7 +5,7 @@ project(
   version: '0.1.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 0.63',
-  default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=debugoptimized'],
+  default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=debugoptimized', 'libdir=auto'],
 )
 
 cpp = meson.get_compiler('cpp')
@@ -43,6 +43,27 @@ if get_option('plugins')
   subdir('ext')
 endif
 
+# Meson does not tell a --libdir from its own guess, hence the default of 'auto'.
+install_dir = get_option('libdir') / 'gstreamer-1.0'
+if get_option('libdir') == 'auto' and get_option('plugins')
+  gst_prefix = gst_deps[0].get_variable(pkgconfig: 'prefix', default_value: '')
+  if meson.is_cross_build()
+    install_dir = 'lib/gstreamer-1.0'
+  elif get_option('prefix') == gst_prefix
+    install_dir = gst_deps[0].get_variable(pkgconfig: 'pluginsdir')
+  else
+    # The folder that Meson would have guessed.
+    fs = import('fs')
+    libdir = fs.is_dir('/usr/lib64') and not fs.is_symlink('/usr/lib64') ? 'lib64' : 'lib'
+    dpkg_architecture = find_program('dpkg-architecture', required: false)
+    if fs.is_file('/etc/debian_version') and dpkg_architecture.found()
+      multiarch = run_command(dpkg_architecture, '-qDEB_HOST_MULTIARCH', check: false)
+      libdir = multiarch.returncode() == 0 ? 'lib' / multiarch.stdout().strip() : libdir
+    endif
+    install_dir = libdir / 'gstreamer-1.0'
+  endif
+endif
+
 version_script = meson.current_source_dir() / 'gst' / 'plugin.map'
 export_args = cpp.get_supported_link_arguments('-Wl,--version-script=' + version_script)
 plugins = []
@@ -70,7 +91,7 @@ foreach name, spec : plugin_specs
       link_args: export_args,
       link_depends: version_script,
       install: true,
-      install_dir: get_option('libdir') / 'gstreamer-1.0',
+      install_dir: install_dir,
     )
   endif
 endforeach

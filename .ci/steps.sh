@@ -56,7 +56,7 @@ step_lint() {
   need clang-format clang-tidy shellcheck flake8 mypy
   sources '*.cpp' '*.h' '*.c' | xargs clang-format --dry-run -Werror
   .ci/includes.py
-  shellcheck -x run .ci/run .ci/*.sh tests/guest/boot tests/guest/init tests/install/subproject
+  shellcheck -x run .ci/run .ci/*.sh tests/guest/boot tests/guest/init tests/install/{folder,subproject}
   sources '*.py' | xargs /usr/bin/python3 -m flake8 --max-line-length=100
   sources '*.py' | xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=/dev/null
   # This build has every source, and makes the generated headers. The test driver is kernel code,
@@ -133,6 +133,7 @@ step_arm() {
 
 step_subproject() {
   need "${PROJECT_PACKAGES[@]}" git
+  tests/install/folder
   tests/install/subproject
 }
 
