@@ -141,9 +141,12 @@ Offer::Offer(const Device& device) : caps_(gst_caps_new_empty()) {
         "]. Use v4l2src; if it labels raw data that way, set input-format on bayerpackedunpack");
   }
   // The table's order: packed, then compressed, then plain, each deepest first.
-  std::stable_sort(formats_.begin(), formats_.end(), [](const Entry& one, const Entry& other) {
-    return one.format.layout < other.format.layout;
-  });
+  // Y012 is the same format as Y16, with fewer bits in it.
+  const auto rank = [](const Entry& entry) {
+    return std::pair(entry.format.layout, raw::fourcc_text(entry.fourcc) == "Y012");
+  };
+  std::stable_sort(formats_.begin(), formats_.end(),
+                   [&](const Entry& one, const Entry& other) { return rank(one) < rank(other); });
 
   for (const auto& [format, fourcc] : formats_) {
     gst_caps_append(caps_.get(), caps_for(device, stock_label(format), fourcc).release());

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <random>
+#include <set>
 
 #include "support/oracle.h"
 #include "support/test.h"
@@ -12,11 +14,17 @@ namespace {
 
 namespace raw = bayerpacked::raw;
 
-std::string fourcc_meanings(std::string code) {
+constexpr uint32_t kBigEndian = 1U << 31;
+
+std::string error_for(const std::string& typed) {
+  return error_of([&] { raw::parse_format(typed); });
+}
+
+std::string fourcc_meanings(std::string code, uint32_t flag = 0) {
   code.resize(4, ' ');
   std::vector<std::string> names;
   for (const raw::Format format :
-       raw::formats_with_fourcc(code[0] | code[1] << 8 | code[2] << 16 | code[3] << 24))
+       raw::formats_with_fourcc(code[0] | code[1] << 8 | code[2] << 16 | code[3] << 24 | flag))
     names.push_back(format.name());
   return raw::joined(names);
 }
@@ -61,6 +69,27 @@ TEST(fourccs_name_their_formats) {
   CHECK_EQ(fourcc_meanings("praa"), "");
 }
 
+TEST(bit_31_makes_a_fourcc_big_endian) {
+  CHECK_EQ(fourcc_meanings("Y16", kBigEndian), "y16be");
+  CHECK_EQ(fourcc_meanings("Y12", kBigEndian), "");
+  CHECK_EQ(raw::fourcc_text(0xa0363159), "Y16-BE");
+}
+
+TEST(y012_has_its_bits_at_the_top_of_the_word) {
+  CHECK_EQ(fourcc_meanings("Y012"), "y16le");
+  CHECK_EQ(raw::parse_format("V4L2_PIX_FMT_Y012").name(), "y16le");
+}
+
+TEST(ffmpegs_names_are_understood) {
+  for (const std::string order : {"bggr", "gbrg", "grbg", "rggb"}) {
+    CHECK_EQ(raw::parse_format("bayer_" + order + "8").name(), order);
+    for (const std::string layout : {"16le", "16be"})
+      CHECK_EQ(raw::parse_format(text("bayer_", order, layout)).name(), order + layout);
+  }
+  for (const std::string& layout : plain_layouts())
+    CHECK_EQ(raw::parse_format("gray" + layout).name(), "y" + layout);
+}
+
 TEST(other_peoples_spellings_are_understood) {
   const std::vector<std::pair<std::string, std::string>> spellings{
       {"V4L2_PIX_FMT_SGRBG14P", "grbg14p"},
@@ -91,6 +120,13 @@ TEST(other_peoples_spellings_are_understood) {
       {" 'pRAA'\n", "rggb10p"},
       {"Y10 ", "y10le"},
       {"GRAY16_BE", "y16be"},
+      {"R14_CSI2P", "y14p"},
+      {"R14", "y14le"},
+      {"RG10P", "rggb10p"},
+      {"GR12P", "grbg12p"},
+      {"BA10P", "grbg10p"},
+      {"Y16 -BE", "y16be"},
+      {"SGBRG8_1X8", "gbrg"},
       {"y8", "y"}};
   for (const auto& [typed, name] : spellings)
     CHECK_EQ(raw::parse_format(typed).name(), name);
@@ -113,10 +149,134 @@ TEST(a_doubtful_name_is_an_error_that_lists_its_meanings) {
   CHECK_SAYS(error_of([] { raw::parse_format("CR10"); }), "CR10", "bggr10cru", "y10cru");
 }
 
+TEST(a_name_without_an_order_asks_for_one) {
+  for (const std::string depth : {"10", "12", "14"}) {
+    for (const std::string& order : orders_of("10p"))
+      CHECK_SAYS(error_for("RAW" + depth), "order", text(order, depth, "p"));
+  }
+  CHECK_SAYS(error_for("raw16"), "order", "gbrg16le");
+  CHECK_SAYS(error_for("10p"), "bggr10p, gbrg10p, grbg10p, rggb10p, y10p");
+}
+
+TEST(a_name_without_a_packing_asks_for_one) {
+  CHECK_SAYS(error_for("SRGGB10_1X10"), "packing", "rggb10p", "rggb10le");
+  CHECK_SAYS(error_for("MEDIA_BUS_FMT_SGRBG12_1X12"), "packing", "grbg12p", "grbg12le");
+  CHECK_SAYS(error_for("Y10_1X10"), "packing", "y10p", "y10le");
+  CHECK_SAYS(error_for("SBGGR16_1X16"), "packing", "bggr16le", "bggr16pisp1");
+  // With a small p it may be short for GenICam's BayerRG12p.
+  CHECK_SAYS(error_for("RG12p"), "packing", "rggb12p", "rggb12lsb");
+  CHECK_SAYS(error_for("gray16"), "y16le", "y16be");
+}
+
+TEST(a_format_that_we_cannot_read_is_named_for_what_it_is) {
+  const std::vector<std::pair<std::string, std::string>> kinds{
+      {"Y8I Y12I Y16I V4L2_PIX_FMT_Y16I y12i", "stereo"},
+      {"CR20 RAW_CRU20", "20-bit"},
+      {"PC2B PC2g PC2G PC2R PC2M V4L2_PIX_FMT_PISP_COMP2_RGGB", "mode 2"},
+      {"aBA8 aGA8 agA8 aRA8 SRGGB10ALAW8 MEDIA_BUS_FMT_SBGGR10_ALAW8_1X8", "A-law"},
+      {"bBA8 bGA8 BD10 bRA8 V4L2_PIX_FMT_SGRBG10DPCM8", "DPCM"},
+      {"gray9le", "9-bit"}};
+  for (const auto& [names, kind] : kinds) {
+    std::istringstream in(names);
+    for (std::string name; in >> name;)
+      CHECK_SAYS(error_for(name), name, kind, "do not read");
+  }
+}
+
+// Our formats' names in an error, after its echo of what was typed.
+std::vector<std::string> formats_hinted(const std::string& error) {
+  static const std::set<std::string> ours = [] {
+    std::set<std::string> names;
+    for (const std::string& layout : all_layouts()) {
+      for (const std::string& order : orders_of(layout))
+        names.insert(order + layout);
+    }
+    return names;
+  }();
+  std::string hint = error.substr(error.find('"', error.find('"') + 1));
+  std::replace_if(
+      hint.begin(), hint.end(), [](char c) { return std::ispunct(c) && c != '_'; }, ' ');
+  std::vector<std::string> names;
+  std::istringstream in(hint);
+  for (std::string word; in >> word;) {
+    if (ours.contains(word))
+      names.push_back(word);
+  }
+  return names;
+}
+
+std::string mutated(std::string part, std::mt19937& random) {
+  constexpr std::string_view kLetters = "abcdefghijklmnopqrstuvwxyzBGPRY_-";
+  for (size_t edits = random() % 3; edits > 0; edits--) {
+    const size_t at = random() % (part.size() + 1);
+    const size_t removed = random() % 2;
+    const size_t added = random() % 2;
+    part.replace(at, removed, added, kLetters[random() % kLetters.size()]);
+  }
+  return part;
+}
+
+TEST(a_hint_keeps_the_stated_order_depth_and_greyness) {
+  struct Opening {
+    std::string lead;  // may be mistyped
+    std::string statement;
+    std::string order;
+  };
+  const std::vector<Opening> openings{{"", "rggb", "rggb"},
+                                      {"bayer_", "grbg", "grbg"},
+                                      {"V4L2_PIX_FMT_S", "BGGR", "bggr"},
+                                      {"S", "GBRG", "gbrg"},
+                                      {"MTISP_S", "GRBG", "grbg"},
+                                      {"", "BayerGB", "gbrg"},
+                                      {"", "bayer_bg", "bggr"},
+                                      {"", "RG", "rggb"},
+                                      {"", "GR", "grbg"},
+                                      {"", "gray", "y"},
+                                      {"", "GREY", "y"},
+                                      {"", "Mono", "y"},
+                                      {"", "y", "y"},
+                                      {"", "R", "y"},
+                                      {"V4L2_PIX_FMT", "_Y", "y"}};
+  const std::array endings{"",   "p",   "P",  "le",    "be",     "_LE", "_CSI2P", "_IPU3",
+                           "fg", "lsb", "sp", "pisp1", "Packed", "cru", "gige",   "le32"};
+  const std::array depths{8U, 10U, 10U, 11U, 12U, 12U, 14U, 16U, 20U};
+  std::mt19937 random(1);
+  size_t hints = 0;
+  for (size_t turn = 0; turn < 1500; turn++) {
+    const Opening& opening = openings[random() % openings.size()];
+    const unsigned depth = depths[random() % depths.size()];
+    std::string typed = opening.lead.empty() ? "" : mutated(opening.lead, random);
+    typed += text(opening.statement, depth, mutated(endings[random() % endings.size()], random));
+    const std::string error = error_for(context() = typed);
+    CHECK(error.size() < 250);
+    for (const std::string& name :
+         error.empty() ? std::vector{raw::parse_format(typed).name()} : formats_hinted(error)) {
+      CHECK_EQ(Name(name).order, opening.order);
+      CHECK_EQ(Name(name).depth, depth);
+      hints += error.empty() ? 0 : 1;
+    }
+  }
+  CHECK(hints > 750);
+}
+
+TEST(a_hint_keeps_the_order_of_a_fourcc) {
+  CHECK_EQ(raw::joined(formats_hinted(error_for("pgAAA"))), "grbg10p");
+  const std::vector<std::string> hinted = formats_hinted(error_for("BA12_packed"));
+  CHECK(!hinted.empty());
+  for (const std::string& name : hinted)
+    CHECK(name.starts_with("grbg12"));
+}
+
+TEST(a_name_like_none_of_ours_gets_no_hint) {
+  for (const char* typed : {"YUYV", "NV12", "MJPG", "RGB888", "rggb11p", "mono_rggb10"})
+    CHECK_EQ(raw::joined(formats_hinted(error_for(context() = typed))), "");
+}
+
 TEST(an_unknown_name_is_an_error_that_suggests_the_nearest) {
   CHECK_SAYS(error_of([] { raw::parse_format("SRGGB10_CSI2"); }), "\"SRGGB10_CSI2\"",
              "\"SRGGB10_CSI2P\"", "rggb10p");
   CHECK_SAYS(error_of([] { raw::parse_format("rggb14fgg"); }), "\"rggb14fg\"");
+  CHECK_SAYS(raw::joined(formats_hinted(error_for("bayer_rggb12p"))), "rggb12p");
   CHECK_SAYS(error_of([] { raw::parse_format(""); }), "Unknown format");
   CHECK(error_of([] { raw::parse_format(std::string(1000000, 'x')); }).size() < 200);
 }

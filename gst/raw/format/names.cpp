@@ -3,38 +3,58 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "raw/error.h"
+#include "raw/format/hints.h"
+#include "raw/format/letters.h"
+#include "raw/format/unreadable.h"
 
 namespace bayerpacked::raw {
 namespace {
 
 constexpr std::string_view kV4l2Prefix = "V4L2_PIX_FMT_";
 constexpr size_t kLongestEcho = 80;
+constexpr uint32_t kBigEndianFourcc = 1U << 31;
 
-std::vector<std::string> words_of(std::string_view list) {
-  std::vector<std::string> words;
-  std::istringstream in{std::string(list)};
-  for (std::string word; in >> word;)
-    words.push_back(word);
-  return words;
+std::vector<std::string> ffmpeg_names_of(Format format) {
+  const Layout& layout = *format.layout;
+  if (layout.is_plain() && format.is_mono())
+    return {text("gray", layout.name)};
+  if (layout.is_plain() && layout.depth % 8 == 0)
+    return {text("bayer_", format.name(), layout.depth == 8 ? "8" : "")};
+  return {};
 }
 
-// Not toupper(): names must not depend on the locale.
-std::string upper_case(std::string_view name) {
-  std::string upper(name);
-  for (char& letter : upper) {
-    if (letter >= 'a' && letter <= 'z')
-      letter = static_cast<char>(letter - 'a' + 'A');
+// Names for the signal on the wire. Most fit several formats, and so lead to a list of them.
+std::vector<std::string> signal_names_of(Format format) {
+  const Layout& layout = *format.layout;
+  const unsigned depth = layout.depth;
+  const bool is_as_sent =
+      layout.name == text(depth, "p") || layout.name == "16le" || layout.name.empty();
+  std::vector<std::string> names;
+  if (is_as_sent)
+    names.push_back(text("RAW", depth));
+  if (is_as_sent || layout.coding() == Coding::little_endian ||
+      layout.coding() == Coding::compressed) {
+    const std::string bus_code =
+        text(names_in({"S%", "Y"}, format.order).front(), depth, "_1X", depth);
+    names.insert(names.end(), {bus_code, "MEDIA_BUS_FMT_" + bus_code});
   }
-  return upper;
+  return names;
 }
 
-struct Alias {
-  std::string name;
-  Format format;
-};
+// RG10P is the fourcc RG10, packed. With a small p it may as well be short for BayerRG10p.
+std::vector<std::string> short_names_of(Format format) {
+  const unsigned depth = format.layout->depth;
+  const bool is_mipi = format.layout->name == text(depth, "p");
+  if (format.is_mono() || (!is_mipi && format.layout->name != text(depth, "lsb")))
+    return {};
+  const std::string stem = text(names_in({"#"}, format.order).front(), depth);
+  if (!is_mipi)
+    return {stem + "p"};
+  const Format words{format.order, &layout_named(text(depth, "le"))};
+  return {stem + "p", stem + "P", fourccs_of(words).front() + "P"};
+}
 
 const std::vector<Alias>& aliases() {
   static const std::vector<Alias> all = [] {
@@ -43,7 +63,8 @@ const std::vector<Alias>& aliases() {
       const Layout& layout = *format.layout;
       for (const auto& names :
            {caps_names_of(format), fourccs_of(format), names_in(layout.v4l2, format.order),
-            names_in(layout.libcamera, format.order), names_in(layout.genicam, format.order)}) {
+            names_in(layout.libcamera, format.order), names_in(layout.genicam, format.order),
+            ffmpeg_names_of(format), signal_names_of(format), short_names_of(format)}) {
         for (const std::string& name : names)
           list.push_back({name, format});
       }
@@ -54,6 +75,8 @@ const std::vector<Alias>& aliases() {
     }
     for (const auto& [name, format] : grey_caps_names())
       list.push_back({name, format});
+    // As v4l2-ctl prints it.
+    list.push_back({"Y16 -BE", {Order::mono, &layout_named("16be")}});
     return list;
   }();
   return all;
@@ -69,38 +92,15 @@ std::vector<Format> formats_where(Predicate matches) {
   return found;
 }
 
-size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : from) {
-    size_t diagonal = row[0]++;
-    for (size_t i = 1; i <= to.size(); i++) {
-      const size_t replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
-      diagonal = row[i];
-      row[i] = std::min({replaced, row[i] + 1, row[i - 1] + 1});
-    }
+Error ambiguity_of(std::string_view name, const std::vector<Format>& meanings) {
+  std::vector<std::string> names;
+  bool one_layout = true;
+  for (const Format format : meanings) {
+    names.push_back(format.name());
+    one_layout = one_layout && format.layout == meanings.front().layout;
   }
-  return row.back();
-}
-
-const Alias& nearest_alias(std::string_view name) {
-  const std::string upper = upper_case(name);
-  const Alias* nearest = &aliases().front();
-  std::pair<size_t, size_t> least{SIZE_MAX, SIZE_MAX};
-  for (const Alias& alias : aliases()) {
-    const size_t extra_letters = name.size() - std::min(name.size(), alias.name.size());
-    if (extra_letters > least.first)
-      continue;
-    const size_t in_any_case = edit_distance(upper, upper_case(alias.name));
-    if (in_any_case > least.first)
-      continue;
-    const std::pair distance{in_any_case, edit_distance(name, alias.name)};
-    if (distance < least) {
-      least = distance;
-      nearest = &alias;
-    }
-  }
-  return *nearest;
+  return Error("Format \"", name, "\" is ambiguous about the ", one_layout ? "order" : "packing",
+               "; name one of ", joined(names));
 }
 
 std::string_view trimmed(std::string_view typed) {
@@ -138,10 +138,11 @@ std::vector<std::string> fourccs_of(Format format) {
 std::string fourcc_text(uint32_t fourcc) {
   std::string letters;
   for (unsigned shift = 0; shift < 32; shift += 8) {
-    const uint32_t letter = fourcc >> shift & 0xff;
+    const uint32_t letter = (fourcc & ~kBigEndianFourcc) >> shift & 0xff;
     letters += letter >= ' ' && letter <= '~' ? static_cast<char>(letter) : '?';
   }
-  return letters.substr(0, letters.find_last_not_of(' ') + 1);
+  return letters.substr(0, letters.find_last_not_of(' ') + 1) +
+         ((fourcc & kBigEndianFourcc) != 0 ? "-BE" : "");
 }
 
 std::vector<Format> formats_with_fourcc(uint32_t fourcc) {
@@ -205,18 +206,11 @@ Format parse_format(std::string_view typed) {
     found = formats_where([&](const std::string& alias) { return upper_case(alias) == upper; });
   if (found.size() == 1)
     return found.front();
-
-  if (found.empty()) {
-    const Alias& nearest = nearest_alias(name);
-    const std::string ours = nearest.format.name();
-    throw Error("Unknown format \"", name, "\"; the nearest is \"", nearest.name, "\"",
-                nearest.name == ours ? "" : text(" (", ours, ")"));
-  }
-  std::vector<std::string> meanings;
-  meanings.reserve(found.size());
-  for (const Format format : found)
-    meanings.push_back(format.name());
-  throw Error("Format \"", name, "\" is ambiguous; name one of ", joined(meanings));
+  if (!found.empty())
+    throw ambiguity_of(name, found);
+  if (const std::optional<std::string_view> kind = unreadable_kind(name))
+    throw Error("Format \"", name, "\" is ", *kind, ", which we do not read");
+  throw Error("Unknown format \"", name, "\"; ", hint_for(name, aliases()));
 }
 
 }  // namespace bayerpacked::raw

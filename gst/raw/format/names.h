@@ -12,7 +12,7 @@ namespace bayerpacked::raw {
 // The names that `spelling` (a layout's V4L2, libcamera or GenICam column) gives to `order`.
 std::vector<std::string> names_in(const Spelling& spelling, Order order);
 
-// Without the space that pads a three-letter code.
+// Without the space that pads a three-letter code, and with -BE where V4L2 sets bit 31.
 std::vector<std::string> fourccs_of(Format format);
 std::string fourcc_text(uint32_t fourcc);
 // Several when the fourcc does not say the order, none when it is not ours.
