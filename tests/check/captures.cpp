@@ -58,6 +58,28 @@ TEST(canon_equals_libraws_reading) {
            std::vector<Bytes>{expected.laid_out("16le")});
 }
 
+// The mean step from one sample to the next in the Photron's frames, read as `format`.
+double roughness_of_photron(const std::string& format) {
+  const std::vector<Bytes> frames =
+      frames_of("unknown/a.raw", "format=" + format + " width=384 height=384 ! bayerpackedunpack");
+  CHECK_EQ(frames.size(), 15);
+  double steps = 0;
+  for (const Bytes& frame : frames) {
+    const std::vector<uint16_t> samples = decode("y16le", 384, 384, 768, frame).samples;
+    for (size_t i = 1; i < samples.size(); i++)
+      steps += std::abs(samples[i] - samples[i - 1]);
+  }
+  return steps / (15 * 384 * 384);
+}
+
+// There is no export to compare with, but misplaced bits turn a picture's slopes into noise.
+TEST(photron_is_smooth_only_as_12msb) {
+  const double roughness = roughness_of_photron("y12msb");
+  CHECK(roughness > 0);
+  for (const char* other : {"y12p", "y12lsb", "y12gige"})
+    CHECK(4 * roughness < roughness_of_photron(other));
+}
+
 TEST(the_rose_survives_packing) {
   for (const std::string layout : {"14p", "14fg", "14cru"}) {
     CHECK_EQ(
