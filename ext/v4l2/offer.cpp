@@ -165,7 +165,7 @@ uint32_t Offer::fourcc_of(raw::Format format) const {
 
 bool is_capturable(const Label& label) {
   return label.meaning && !raw::fourccs_of(*label.meaning).empty() &&
-         (is_own(label) || label.media == kRawMedia);
+         (is_own(label) || is_stock_plain(label));
 }
 
 }  // namespace bayerpacked::v4l2
