@@ -3,21 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "raw/develop/vector_levels.h"
 #include "raw/format/plain.h"
 
 namespace bayerpacked::raw {
 namespace {
-
-float srgb_of(float linear) {
-  if (linear < kSrgbToeEnd)
-    return linear * kSrgbToeSlope;
-  const float root = std::sqrt(linear);
-  return std::accumulate(kSrgbPolynomial.rbegin(), kSrgbPolynomial.rend(), 0.0F,
-                         [root](float sum, float term) { return sum * root + term; });
-}
 
 class ScalarLevels final : public ScalarKernel {
  public:

@@ -2,11 +2,21 @@
 #include "raw/develop/tone.h"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "raw/error.h"
 #include "raw/format/plain.h"
 
 namespace bayerpacked::raw {
+
+float srgb_of(float linear) {
+  if (linear < kSrgbToeEnd)
+    return linear * kSrgbToeSlope;
+  const float root = std::sqrt(linear);
+  return std::accumulate(kSrgbPolynomial.rbegin(), kSrgbPolynomial.rend(), 0.0F,
+                         [root](float sum, float term) { return sum * root + term; });
+}
 
 Range checked_range(Format format, Range range) {
   range.white = std::min<unsigned>(range.white, top_bits(format.layout->depth));

@@ -40,4 +40,6 @@ constexpr std::array<float, 6> kSrgbPolynomial{-0.0399813F, 1.5148321F,  -1.3801
 constexpr float kSrgbToeEnd = 0.0031308F;
 constexpr float kSrgbToeSlope = 12.92F;
 
+float srgb_of(float linear);
+
 }  // namespace bayerpacked::raw

@@ -1,30 +1,42 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/develop/tone_control.h"
 
+#include <algorithm>
 #include <utility>
 
-#include "raw/develop/grey_world.h"
+#include "raw/develop/white_balance.h"
 #include "raw/error.h"
 
 namespace bayerpacked::raw {
-namespace {
 
-// How far the automatic gains move towards each new frame's.
-constexpr double kFollowRate = 0.1;
+unsigned ToneControl::black() const {
+  return black_level.value_or(calibration.black_level().value_or(auto_levels ? measured.black : 0));
+}
 
-}  // namespace
+double ToneControl::total_gain() const {
+  return std::min(gain * (auto_levels ? measured.gain : 1), kMaxGain);
+}
 
-Tone ToneControl::follow(const Frame& frame, const Source& source) {
-  const Range range{black_level, white_level};
-  const std::optional<Balance> latest =
-      white_balance == WhiteBalance::automatic ? grey_world(frame, source, range) : std::nullopt;
-  if (latest && measured) {
-    measured->red += kFollowRate * (latest->red - measured->red);
-    measured->blue += kFollowRate * (latest->blue - measured->blue);
-  } else if (latest) {
-    measured = latest;
+Tone ToneControl::follow(Format format, bool is_still,
+                         const std::function<const CellGrid&()>& sample) {
+  if (!auto_levels)
+    measured = {measured.balance};
+  else if (is_still)
+    measured = {};
+  const bool auto_balance = white_balance == WhiteBalance::automatic && !format.is_mono();
+  if (auto_levels || auto_balance) {
+    const CellGrid& grid = sample();
+    if (auto_levels && !black_level && !calibration.black_level())
+      measured.black =
+          measured.levels.follow_black(grid, checked_range(format, {0, white_level}).white);
+    const Range range = checked_range(format, {black(), white_level});
+    if (auto_balance)
+      follow_balance(measured.balance, measure_balance(grid, range, calibration.tuning.get()));
+    if (auto_levels)
+      measured.gain = measured.levels.follow_gain(grid, range, balance());
   }
-  return make_tone(frame.format, range, gain, balance(), transfer == Transfer::srgb);
+  return make_tone(format, {black(), white_level}, total_gain(), balance(),
+                   transfer == Transfer::srgb);
 }
 
 std::string ToneControl::new_warning() {
@@ -37,7 +49,8 @@ std::string ToneControl::new_warning() {
 }
 
 void ToneControl::forget() {
-  measured.reset();
+  measured = {};
+  calibration.last_matrix.reset();
   warned_of_gains = false;
 }
 

@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "raw/develop/vector_levels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "raw/simd/common-inl.h"
+#include "raw/develop/srgb-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
@@ -17,20 +17,6 @@ namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 using LevelsFunction = void (*)(const Tone&, const Run& words, int up, const Output&);
 
 #if BAYERPACKED_VECTOR_TARGET
-constexpr hn::ScalableTag<float> kF32;
-constexpr hn::ScalableTag<int32_t> kI32;
-using Floats = hn::Vec<hn::ScalableTag<float>>;
-
-// Horner's rule, unrolled at any level of optimisation.
-template <size_t kPower = 0>
-HWY_INLINE Floats srgb_polynomial(Floats root) {
-  const Floats term = hn::Set(kF32, kSrgbPolynomial[kPower]);
-  if constexpr (kPower + 1 == kSrgbPolynomial.size())
-    return term;
-  else
-    return hn::MulAdd(srgb_polynomial<kPower + 1>(root), root, term);
-}
-
 template <bool kSrgb>
 class ToneSource {
  public:
@@ -59,11 +45,8 @@ class ToneSource {
   [[nodiscard]] HWY_INLINE Pairs shade(Pairs samples, Floats gain) const {
     Floats value =
         hn::Min(hn::Mul(hn::ConvertTo(kF32, hn::BitCast(kI32, samples)), gain), ceiling_);
-    if constexpr (kSrgb) {
-      const Floats sum = srgb_polynomial(hn::Sqrt(value));
-      value = hn::IfThenElse(hn::Lt(value, hn::Set(kF32, kSrgbToeEnd)),
-                             hn::Mul(value, hn::Set(kF32, kSrgbToeSlope)), sum);
-    }
+    if constexpr (kSrgb)
+      value = srgb_of(value);
     return hn::BitCast(kU32, hn::ConvertTo(kI32, hn::MulAdd(value, white_, rounding_)));
   }
 

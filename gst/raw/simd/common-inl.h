@@ -23,12 +23,15 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::ScalableTag<uint8_t> kU8;
 constexpr hn::ScalableTag<uint16_t> kU16;
 constexpr hn::ScalableTag<uint32_t> kU32;
+constexpr hn::ScalableTag<int32_t> kI32;
+constexpr hn::ScalableTag<float> kF32;
 constexpr size_t kBytes = hn::MaxLanes(kU8);
 constexpr size_t kWords = kBytes / 2;
 static_assert(kBytes >= kBlockBytes && kBytes <= kMaxVectorBytes);
 
 using Bytes = hn::Vec<hn::ScalableTag<uint8_t>>;
 using Words = hn::Vec<hn::ScalableTag<uint16_t>>;
+using Floats = hn::Vec<hn::ScalableTag<float>>;
 using Pairs = hn::Vec<hn::ScalableTag<uint32_t>>;
 
 // Memory is addressed as bytes throughout, since rows may start at any address.
