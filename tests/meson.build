@@ -18,6 +18,7 @@ oracle_dep = declare_dependency(
   link_with: static_library(
     'oracle',
     'support/oracle.cpp',
+    'support/picture_model.cpp',
     'support/vectors.cpp',
     include_directories: test_include,
   ),
@@ -91,6 +92,9 @@ if python.found() and find_program('gst-launch-1.0', required: false).found() an
     'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   }
   test('plugins', python, args: [files('install/plugins.py'), plugins], env: built_env, suite: 'installed')
+  if json_dep.found()
+    test('tunings', python, args: files('install/tunings.py'), depends: plugins, env: built_env, suite: 'installed')
+  endif
   test(
     'offer',
     python,

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // One harness over every layout, output, width and CPU target. The scalar reference and each vector
 // kernel must both match the oracle, with input and output against guard pages.
-#include "raw/simd/config.h"
-
-#include <hwy/targets.h>
-
 #include <functional>
 #include <iostream>
 #include <numeric>
@@ -16,6 +12,7 @@
 #include "raw/simd/cpu.h"
 #include "support/vectors.h"
 #include "unit/guarded.h"
+#include "unit/targets.h"
 
 namespace test {
 namespace {
@@ -28,22 +25,14 @@ constexpr uint8_t kStale = 0xa5;
 
 // The scalar reference first.
 std::vector<KernelPointer> on_every_target(const MakeKernel& make) {
-  std::vector<KernelPointer> kernels{make(raw::Path::scalar)};
-#ifdef HWY_COMPILE_ONLY_STATIC
-  kernels.push_back(make(raw::Path::fastest));
-#else
-  static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  for (const int64_t target : targets) {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
-    KernelPointer kernel = make(raw::Path::fastest);
+  std::vector<KernelPointer> kernels;
+  for_every_target([&](raw::Path path) {
+    KernelPointer kernel = make(path);
     // ORC leaves words at odd addresses to a vector kernel, so it too differs by target.
-    const bool is_new = kernel->path() != kernels.back()->path() || kernel->path() == "ORC";
-    if (is_new && kernel->path() != "scalar")
+    if (kernels.empty() || kernel->path() == "ORC" ||
+        (kernel->path() != kernels.back()->path() && kernel->path() != "scalar"))
       kernels.push_back(std::move(kernel));
-  }
-  hwy::GetChosenTarget().Update(targets.front());
-#endif
+  });
   return kernels;
 }
 

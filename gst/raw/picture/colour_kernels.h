@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The stages from camera RGB to output bytes. The scalar and vector sets give the same bits, except
+// that shade_finely() may differ in the last.
+#pragma once
+
+#include "raw/picture/lanes.h"
+#include "raw/picture/shading.h"
+
+namespace bayerpacked::raw {
+
+enum class Painting : uint8_t {
+  rgb32,
+  argb32,
+  rgb24,
+  luma,  // also leaves each pair's mean colour for the row below
+  luma_and_nv12,
+  luma_and_i420,
+};
+
+struct Canvas {
+  uint8_t* pixels;
+  uint8_t* blue_chroma;  // or both, for NV12
+  uint8_t* red_chroma;
+  std::array<Lane*, 3> means;
+};
+
+// Matrix, curve and format in one go. A mono painter reads only green, and has no matrix.
+using Painter = void (*)(const Rgb& rgb, ptrdiff_t pairs, const Shading& shading,
+                         const Canvas& canvas);
+
+// For 16-bit output and outlandish matrices, in floating point.
+struct FineShading {
+  std::array<float, 9> matrix;  // to 1 for white
+  bool srgb;
+  float white;
+};
+
+struct ColourKernels {
+  Painter (*painter)(Painting painting, bool srgb, bool mono);
+  void (*shade_finely)(const Rgb& rgb, ptrdiff_t pairs, const FineShading& shading, RgbRoom& out);
+  // From shaded 16-bit values to little-endian words.
+  void (*paint_rgba64)(const Rgb& rgb, ptrdiff_t pairs, uint8_t* pixels);
+  void (*paint_grey16)(const Rgb& rgb, ptrdiff_t pairs, const std::array<float, 3>& weights,
+                       uint8_t* pixels);
+};
+
+ColourKernels scalar_colour_kernels();
+// Only where simd::is_chosen().
+ColourKernels vector_colour_kernels();
+
+// Picks Set::paint<painting, srgb, mono>.
+template <typename Set, size_t... kPaintings>
+Painter painter_from(Painting painting, bool srgb, bool mono,
+                     std::index_sequence<kPaintings...> /*all*/) {
+  constexpr std::array<std::array<Painter, 4>, sizeof...(kPaintings)> kTable{
+      {{Set::template paint<Painting{kPaintings}, false, false>,
+        Set::template paint<Painting{kPaintings}, false, true>,
+        Set::template paint<Painting{kPaintings}, true, false>,
+        Set::template paint<Painting{kPaintings}, true, true>}...}};
+  return kTable.at(static_cast<size_t>(painting)).at((srgb ? 2 : 0) + (mono ? 1 : 0));
+}
+
+template <typename Set>
+Painter painter_from(Painting painting, bool srgb, bool mono) {
+  constexpr size_t kCount = static_cast<size_t>(Painting::luma_and_i420) + 1;
+  return painter_from<Set>(painting, srgb, mono, std::make_index_sequence<kCount>());
+}
+
+}  // namespace bayerpacked::raw

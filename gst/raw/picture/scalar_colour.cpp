@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The specification of the vector kernels, and the fallback.
+#include <algorithm>
+#include <cmath>
+
+#include "raw/picture/colour_kernels.h"
+
+namespace bayerpacked::raw {
+namespace {
+
+using Pixel = std::array<int, 3>;
+
+int times(int first, int second) { return (first * second + 16384) >> 15; }
+
+Pixel pixel_at(const Rgb& rgb, ptrdiff_t x) {
+  const auto& [red, green, blue] = rgb[x & 1];
+  return {red[x / 2], green[x / 2], blue[x / 2]};
+}
+
+int darkness_of(const Pixel& camera, size_t channel, const Shading& shading) {
+  const MatrixRow& row = shading.rows[channel];
+  int sum = row.bias + camera[channel];
+  for (size_t i = 0; i < 3; i++)
+    sum += times(camera[(channel + i) % 3], row.weights[i]);
+  return std::clamp<int>(row.white - sum, 0, shading.range) * shading.widening;
+}
+
+int curved(int darkness, bool srgb, const Shading& shading) {
+  const auto& [start, weights] = shading.curve;
+  if (!srgb)
+    return start + times(darkness, weights[0]) + times(darkness, weights[1]);
+  int sum = start;
+  for (int power = 1, i = 0; power <= kCurvePowers.back(); power *= 2) {
+    if (power == kCurvePowers[i])
+      sum += times(darkness, weights[i++]);
+    darkness = times(darkness, darkness);
+  }
+  return sum;
+}
+
+Pixel shaded(const Pixel& camera, bool srgb, bool mono, const Shading& shading) {
+  if (mono) {
+    const int grey = curved(kWhite - camera[1], srgb, shading);
+    return {grey, grey, grey};
+  }
+  Pixel pixel{};
+  for (size_t channel = 0; channel < 3; channel++)
+    pixel[channel] = curved(darkness_of(camera, channel, shading), srgb, shading);
+  return pixel;
+}
+
+uint8_t mixed(const Pixel& pixel, const Sum<3>& sum) {
+  int total = sum.start;
+  for (size_t i = 0; i < 3; i++)
+    total += times(static_cast<int16_t>(pixel[i]), sum.weights[i]);
+  return static_cast<uint8_t>(std::min(total, INT16_MAX) / 128);
+}
+
+void put_rgb(Painting painting, const Pixel& pixel, ptrdiff_t x, uint8_t* pixels) {
+  uint8_t* bytes = pixels + (painting == Painting::rgb24 ? 3 : 4) * x;
+  if (painting == Painting::argb32)
+    *bytes++ = 255;
+  for (const int value : pixel)
+    *bytes++ = static_cast<uint8_t>(value / 256);
+  if (painting == Painting::rgb32)
+    *bytes = 255;
+}
+
+void put_yuv(Painting painting, const std::array<Pixel, 2>& pair, ptrdiff_t i,
+             const Shading& shading, const Canvas& canvas) {
+  canvas.pixels[2 * i] = mixed(pair[0], shading.luma);
+  canvas.pixels[2 * i + 1] = mixed(pair[1], shading.luma);
+  Pixel mean{};
+  for (size_t channel = 0; channel < 3; channel++) {
+    mean[channel] = (pair[0][channel] + pair[1][channel] + 1) / 2;
+    if (painting == Painting::luma)
+      canvas.means[channel][i] = static_cast<Lane>(mean[channel]);
+    mean[channel] = (mean[channel] + canvas.means[channel][i] + 1) / 2;
+  }
+  if (painting == Painting::luma)
+    return;
+  const bool planar = painting == Painting::luma_and_i420;
+  canvas.blue_chroma[planar ? i : 2 * i] = mixed(mean, shading.blue_chroma);
+  (planar ? canvas.red_chroma[i] : canvas.blue_chroma[2 * i + 1]) = mixed(mean, shading.red_chroma);
+}
+
+struct Painters {
+  template <Painting kPainting, bool kSrgb, bool kMono>
+  static void paint(const Rgb& rgb, ptrdiff_t pairs, const Shading& shading, const Canvas& canvas) {
+    for (ptrdiff_t i = 0; i < pairs; i++) {
+      const std::array pair{shaded(pixel_at(rgb, 2 * i), kSrgb, kMono, shading),
+                            shaded(pixel_at(rgb, 2 * i + 1), kSrgb, kMono, shading)};
+      if (kPainting >= Painting::luma) {
+        put_yuv(kPainting, pair, i, shading, canvas);
+      } else {
+        put_rgb(kPainting, pair[0], 2 * i, canvas.pixels);
+        put_rgb(kPainting, pair[1], 2 * i + 1, canvas.pixels);
+      }
+    }
+  }
+};
+
+float weighted(const Pixel& pixel, const float* weights) {
+  return static_cast<float>(pixel[0]) * weights[0] + static_cast<float>(pixel[1]) * weights[1] +
+         static_cast<float>(pixel[2]) * weights[2];
+}
+
+void shade_finely(const Rgb& rgb, ptrdiff_t pairs, const FineShading& shading, RgbRoom& out) {
+  for (ptrdiff_t x = 0; x < 2 * pairs; x++) {
+    const Pixel camera = pixel_at(rgb, x);
+    for (size_t channel = 0; channel < 3; channel++) {
+      const float linear = std::clamp(weighted(camera, &shading.matrix[3 * channel]), 0.0F, 1.0F);
+      out[x & 1][channel][x / 2] =
+          static_cast<Lane>(std::lrint((shading.srgb ? srgb_of(linear) : linear) * shading.white));
+    }
+  }
+}
+
+void put_word(long value, uint8_t* bytes) {
+  bytes[0] = static_cast<uint8_t>(value);
+  bytes[1] = static_cast<uint8_t>(value >> 8);
+}
+
+void paint_rgba64(const Rgb& rgb, ptrdiff_t pairs, uint8_t* pixels) {
+  for (ptrdiff_t x = 0; x < 2 * pairs; x++) {
+    for (size_t channel = 0; channel < 4; channel++)
+      put_word(channel < 3 ? pixel_at(rgb, x)[channel] : UINT16_MAX, pixels + 8 * x + 2 * channel);
+  }
+}
+
+void paint_grey16(const Rgb& rgb, ptrdiff_t pairs, const std::array<float, 3>& weights,
+                  uint8_t* pixels) {
+  for (ptrdiff_t x = 0; x < 2 * pairs; x++)
+    put_word(std::lrint(weighted(pixel_at(rgb, x), weights.data())), pixels + 2 * x);
+}
+
+}  // namespace
+
+ColourKernels scalar_colour_kernels() {
+  return {painter_from<Painters>, shade_finely, paint_rgba64, paint_grey16};
+}
+
+}  // namespace bayerpacked::raw
