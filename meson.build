@@ -27,7 +27,14 @@ if get_option('plugins')
   endforeach
 endif
 
+json_dep = dependency(
+  'json-glib-1.0',
+  required: get_option('tuning').disable_auto_if(not get_option('plugins')),
+  include_type: 'system',
+)
+
 config = configuration_data()
+config.set('HAVE_JSON_GLIB', json_dep.found())
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 config.set_quoted('ORIGIN', get_option('package-origin'))

@@ -5,8 +5,9 @@
 PROJECT_PACKAGES=(
   g++ meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev liborc-0.4-dev libhwy-dev
-  libgudev-1.0-dev libtiff-dev libraw-dev
+  libgudev-1.0-dev libtiff-dev libjson-glib-dev libraw-dev
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
+  gstreamer1.0-plugins-ugly
   python3-gi python3-numpy gir1.2-gstreamer-1.0
 )
 

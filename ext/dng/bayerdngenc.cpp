@@ -24,7 +24,7 @@
 #include "glue/report.h"
 #include "glue/sensor_properties.h"
 #include "glue/upstream_depth.h"
-#include "raw/develop/grey_world.h"
+#include "raw/develop/white_balance.h"
 
 namespace bayerpacked::dng {
 
@@ -183,11 +183,14 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
   return GST_FLOW_OK;
 }
 
+bool wants_snapshot(gpointer self) {
+  return state_of(self).settings.with(
+      [](const EncoderSettings& settings) { return settings.snapshot; });
+}
+
 // The base class asks again after each push, so the snapshot's own buffer is answered with EOS.
 GstFlowReturn generate_output(GstBaseTransform* self, GstBuffer** output) {
-  EncoderState& state = state_of(self);
-  if (state.sequence.snapshot_taken &&
-      state.settings.with([](const EncoderSettings& settings) { return settings.snapshot; })) {
+  if (state_of(self).sequence.snapshot_taken && wants_snapshot(self)) {
     gst_clear_buffer(&self->queued_buf);
     return GST_FLOW_EOS;
   }
@@ -204,18 +207,18 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, Gs
   });
 }
 
-Metadata metadata_for(GstBaseTransform* self, const ColourSettings& settings, GstBuffer* input,
-                      const raw::Source& source) {
+Metadata metadata_for(GstBaseTransform* self, GstBuffer* input, const raw::Source& source) {
   EncoderState& state = state_of(self);
   Sequence& sequence = state.sequence;
   // One still says nothing about the light of the next.
-  if (!state.frame_rate)
+  if (state.input.value().is_still(input))
     sequence.colour_meter.forget();
-  Metadata metadata{
-      .range = settings.range,
-      .colour = sequence.colour_meter.follow(settings, state.input.value().frame(), source),
-      .shot = sequence.tags.shot(GST_TAG_SETTER(self)),
-      .frame_rate = state.frame_rate};
+  Metadata metadata{.shot = sequence.tags.shot(GST_TAG_SETTER(self)),
+                    .frame_rate = state.frame_rate};
+  state.settings.with([&](EncoderSettings& settings) {
+    metadata.range = settings.colour.range();
+    metadata.colour = sequence.colour_meter.follow(settings.colour, state.input->frame(), source);
+  });
   if (state.frame_rate)
     metadata.time_code = sequence.time_coder.next(input, self->segment, *state.frame_rate);
   return metadata;
@@ -224,12 +227,11 @@ Metadata metadata_for(GstBaseTransform* self, const ColourSettings& settings, Gs
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
   return guarded(self, GST_FLOW_ERROR, [&] {
     EncoderState& state = state_of(self);
-    const EncoderSettings settings = state.settings.copy();
     const MappedSource mapped(input, state.rows);
-    const size_t bytes = write(state.input.value().frame(), mapped.source(),
-                               metadata_for(self, settings.colour, input, mapped.source()),
-                               BufferMap(output, GST_MAP_WRITE).bytes());
-    state.sequence.snapshot_taken = settings.snapshot;
+    const size_t bytes =
+        write(state.input.value().frame(), mapped.source(),
+              metadata_for(self, input, mapped.source()), BufferMap(output, GST_MAP_WRITE).bytes());
+    state.sequence.snapshot_taken = wants_snapshot(self);
     gst_buffer_set_size(output, static_cast<gssize>(bytes));
     GST_CAT_LOG_OBJECT(category, self, "Wrote %" G_GSIZE_FORMAT " bytes", bytes);
     return GST_FLOW_OK;
@@ -244,15 +246,22 @@ void finalize(GObject* self) {
 void install_properties(GObjectClass* klass) {
   const Properties<EncoderSettings> properties(
       klass, [](GObject* self, const auto& visit) { state_of(self).settings.with(visit); });
-  properties.add(black_level_spec(kWhilePlaying), &EncoderSettings::colour, &ColourSettings::range,
-                 &raw::Range::black);
-  properties.add(white_level_spec(kWhilePlaying), &EncoderSettings::colour, &ColourSettings::range,
-                 &raw::Range::white);
+  const Properties<ColourSettings> colour = properties.within(&EncoderSettings::colour);
+  colour.add_custom(
+      black_level_spec(kWhilePlaying),
+      [](ColourSettings& settings, const GValue* value) {
+        settings.black_level = g_value_get_uint(value);
+      },
+      [](const ColourSettings& settings, GValue* value) {
+        write_value(value, settings.range().black);
+      });
+  colour.add(white_level_spec(kWhilePlaying), &ColourSettings::white_level);
+  install_calibration_properties(colour.within(&ColourSettings::calibration), kNoCorrection);
   properties.add(
       numbers_spec(
           "color-matrix", "Colour matrix",
-          "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = a camera "
-          "that sees sRGB once it is balanced)",
+          "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = from the "
+          "ccm and the balance)",
           kWhilePlaying),
       &EncoderSettings::colour, &ColourSettings::matrix);
   properties.add(

@@ -5,25 +5,33 @@
 #include <vector>
 
 #include "dng/metadata.h"
+#include "raw/develop/tuning.h"
 #include "raw/format/source.h"
 
 namespace bayerpacked::dng {
 
+// Without a ccm or a tuning file, the camera is taken to see sRGB once it is balanced.
+constexpr raw::Matrix kNoCorrection = raw::diagonal(1, 1, 1);
+
 struct ColourSettings {
-  raw::Range range{};
+  std::optional<unsigned> black_level{};
+  unsigned white_level = 65535;
   std::vector<double> matrix{};
   raw::Balance gains{0, 0};  // 0 is measured
+  raw::Calibration calibration{};
+
+  [[nodiscard]] raw::Range range() const {
+    return {black_level.value_or(calibration.black_level().value_or(0)), white_level};
+  }
 };
 
 class ColourMeter {
  public:
   // Throws Error if the settings cannot work.
-  Colour follow(const ColourSettings& settings, const raw::Frame& frame, const raw::Source& source);
+  Colour follow(ColourSettings& settings, const raw::Frame& frame, const raw::Source& source);
   void forget() { measured_.reset(); }
 
  private:
-  void move_towards(const raw::Balance& latest);
-
   std::optional<raw::Balance> measured_;
 };
 

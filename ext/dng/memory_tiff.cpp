@@ -15,6 +15,19 @@ constexpr size_t kFirstDirectoryField = 4;
 constexpr size_t kEntryBytes = 12;
 constexpr size_t kValueFieldInEntry = 8;
 
+// TIFF aligns to two bytes, and GStreamer's macros for this take four for granted.
+uint32_t number_at(const uint8_t* bytes, size_t count) {
+  uint32_t number = 0;
+  while (count-- > 0)
+    number = number << 8 | bytes[count];
+  return number;
+}
+
+void put_number(uint8_t* bytes, uint32_t number) {
+  for (size_t i = 0; i < sizeof(number); i++)
+    bytes[i] = static_cast<uint8_t>(number >> 8 * i);
+}
+
 }  // namespace
 
 MemoryTiff::MemoryTiff(std::span<uint8_t> room) : room_(room) {
@@ -73,15 +86,15 @@ void MemoryTiff::set_fraction(uint32_t tag, Fraction value) {
 
 // libtiff takes a rational as a float, which cannot hold 30000/1001, so it only makes the room.
 void MemoryTiff::correct_fractions(size_t directory) {
-  const size_t entries = GST_READ_UINT16_LE(&room_[directory]);
+  const size_t entries = number_at(&room_[directory], 2);
   for (size_t i = 0; i < entries; i++) {
     const uint8_t* entry = &room_[directory + sizeof(uint16_t) + i * kEntryBytes];
     for (const auto& [tag, value] : fractions_) {
-      if (GST_READ_UINT16_LE(entry) != tag)
+      if (number_at(entry, 2) != tag)
         continue;
-      uint8_t* terms = &room_[GST_READ_UINT32_LE(entry + kValueFieldInEntry)];
-      GST_WRITE_UINT32_LE(terms, value.numerator);
-      GST_WRITE_UINT32_LE(terms + sizeof(uint32_t), value.denominator);
+      uint8_t* terms = &room_[number_at(entry + kValueFieldInEntry, 4)];
+      put_number(terms, value.numerator);
+      put_number(terms + sizeof(uint32_t), value.denominator);
     }
   }
   fractions_.clear();
@@ -116,7 +129,7 @@ void MemoryTiff::append(std::span<uint8_t> bytes) {
 
 size_t MemoryTiff::finish() {
   check(TIFFWriteDirectory(tiff_.get()) == 1);
-  correct_fractions(GST_READ_UINT32_LE(&room_[kFirstDirectoryField]));
+  correct_fractions(number_at(&room_[kFirstDirectoryField], 4));
   return size_;
 }
 

@@ -245,13 +245,16 @@ Ref<GstCaps> caps_with(const std::function<bool(const Label&)>& wanted) {
       if (label.media == media && wanted(label))
         list.push_back(&label);
     }
-    if (list.empty())
-      continue;
-    GstStructure* structure = of_any_size(media);
-    set_labels(structure, list);
-    gst_caps_append_structure(caps.get(), structure);
+    if (!list.empty())
+      gst_caps_append(caps.get(), caps_with(list).release());
   }
   return caps;
+}
+
+Ref<GstCaps> caps_with(std::span<const Label* const> list) {
+  GstStructure* structure = of_any_size(kRawMedia);
+  set_labels(structure, list);
+  return adopt(gst_caps_new_full(structure, nullptr));
 }
 
 Ref<GstCaps> caps_with_any_label() {
@@ -266,6 +269,12 @@ void add_pad_template(GstElementClass* klass, GstPadDirection direction, const R
   gst_element_class_add_pad_template(
       klass, gst_pad_template_new(direction == GST_PAD_SINK ? "sink" : "src", direction,
                                   GST_PAD_ALWAYS, caps.get()));
+}
+
+bool is_in_system_memory(const GstCaps* caps, guint index) {
+  const GstCapsFeatures* features = gst_caps_get_features(caps, index);
+  return gst_caps_features_is_any(features) ||
+         gst_caps_features_is_equal(features, GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY);
 }
 
 std::string summary_of(const GstCaps* caps) {

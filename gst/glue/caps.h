@@ -52,10 +52,13 @@ void set_labels(GstStructure* structure, std::span<const Label* const> list);
 
 // Caps of any size and rate for the labels that `wanted` picks.
 Ref<GstCaps> caps_with(const std::function<bool(const Label&)>& wanted);
+// The same for labels of one media type.
+Ref<GstCaps> caps_with(std::span<const Label* const> list);
 // The same for every label, foreign ones included.
 Ref<GstCaps> caps_with_any_label();
 void add_pad_template(GstElementClass* klass, GstPadDirection direction, const Ref<GstCaps>& caps);
 
+bool is_in_system_memory(const GstCaps* caps, guint index);
 // For messages, so cut short if long.
 std::string summary_of(const GstCaps* caps);
 

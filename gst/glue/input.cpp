@@ -38,6 +38,9 @@ Input::Input(const GstCaps* caps, const InputSettings& settings)
   const GstStructure* structure = gst_caps_get_structure(caps, 0);
   labelled_width_ = dimension_of(structure, "width");
   relabelled_ = label_of(structure).meaning != frame_.format || !has_labelled_width();
+  std::array<gint, 2> rate{};
+  has_rate_ =
+      gst_structure_get_fraction(structure, "framerate", rate.data(), &rate[1]) && rate[0] > 0;
   if (settings.stride != 0) {
     property_stride_ = {settings.stride, "the stride property"};
     raw::checked_extent(frame_, *property_stride_);

@@ -36,6 +36,10 @@ class Input {
   // Whether the caps, and so any GstVideoMeta, describe something other than frame().
   [[nodiscard]] bool is_relabelled() const { return relabelled_; }
   [[nodiscard]] bool has_labelled_width() const { return labelled_width_ == frame_.width; }
+  // Live frames without a steady rate still have times.
+  [[nodiscard]] bool is_still(GstBuffer* buffer) const {
+    return !has_rate_ && !GST_BUFFER_PTS_IS_VALID(buffer);
+  }
   [[nodiscard]] raw::Rows rows_in(GstBuffer* buffer) const;
 
  private:
@@ -44,6 +48,7 @@ class Input {
   raw::Crop crop_;
   unsigned labelled_width_;
   bool relabelled_;
+  bool has_rate_;
   std::optional<raw::StatedStride> property_stride_;
   std::optional<raw::StatedStride> caps_stride_;
 };

@@ -86,6 +86,14 @@ class Properties {
         [=](Settings& settings, GValue* value) { write_value(value, (settings.*....*path)); });
   }
 
+  // The properties of one member of the settings.
+  template <typename Part>
+  [[nodiscard]] Properties<Part> within(Part Settings::*member) const {
+    return {klass_, [visit = visit_, member](GObject* self, const auto& visit_part) {
+              visit(self, [&](Settings& settings) { visit_part(settings.*member); });
+            }};
+  }
+
  private:
   GObjectClass* klass_;
   Visit visit_;

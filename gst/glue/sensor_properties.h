@@ -3,21 +3,15 @@
 #pragma once
 
 #include "glue/property.h"
+#include "raw/develop/tuning.h"
 
 namespace bayerpacked {
 
-inline GParamSpec* black_level_spec(GParamFlags flags) {
-  return unsigned_spec(
-      "black-level", "Black level",
-      "What the sensor reads in the dark, on the 16-bit scale (64 at 10 bits is 4096)", flags,
-      G_MAXUINT16);
-}
+GParamSpec* black_level_spec(GParamFlags flags);
+GParamSpec* white_level_spec(GParamFlags flags);
 
-inline GParamSpec* white_level_spec(GParamFlags flags) {
-  return g_param_spec_uint(
-      "white-level", "White level",
-      "Where the sensor clips, on the 16-bit scale, if that is below its highest code", 1,
-      G_MAXUINT16, G_MAXUINT16, flags);
-}
+// ccm and tuning-file. The element uses `otherwise` when neither gives a matrix.
+void install_calibration_properties(const Properties<raw::Calibration>& properties,
+                                    const raw::Matrix& otherwise);
 
 }  // namespace bayerpacked

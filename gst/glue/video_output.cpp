@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "glue/video_output.h"
 
+#include <algorithm>
+
 #include "glue/caps.h"
 #include "glue/pool.h"
 
@@ -34,6 +36,29 @@ void check_planes(const GstVideoInfo& info, GstBuffer* buffer) {
   }
 }
 
+// So that a frame's bytes do not depend on what its buffer held. A pool that lays frames out its
+// own way may keep something between the rows.
+void zero_padding(const GstVideoInfo& info, const GstVideoFrame& frame) {
+  const guint planes = info.finfo->n_planes;
+  if (gst_buffer_n_memory(frame.buffer) != 1 || gst_buffer_get_size(frame.buffer) < info.size ||
+      !std::equal(info.stride, info.stride + planes, frame.info.stride) ||
+      !std::equal(info.offset, info.offset + planes, frame.info.offset))
+    return;
+  // Our formats have their planes in the order of their components.
+  for (guint plane = 0; plane < planes; plane++) {
+    auto* data = static_cast<uint8_t*>(frame.data[plane]);
+    const size_t stride = info.stride[plane];
+    const size_t rows = GST_VIDEO_INFO_COMP_HEIGHT(&info, plane);
+    const size_t row =
+        GST_VIDEO_INFO_COMP_WIDTH(&info, plane) * GST_VIDEO_INFO_COMP_PSTRIDE(&info, plane);
+    for (size_t y = 0; row < stride && y < rows; y++)
+      std::fill_n(data + y * stride + row, stride - row, 0);
+    std::fill(data + rows * stride,
+              data + (plane + 1 < planes ? info.offset[plane + 1] : info.size) - info.offset[plane],
+              0);
+  }
+}
+
 }  // namespace
 
 GstVideoInfo video_info_of(const GstCaps* caps) {
@@ -64,9 +89,12 @@ void require_video_pool(GstQuery* query) {
 
 VideoOutput::VideoOutput(const GstVideoInfo& info, GstBuffer* buffer) {
   check_planes(info, buffer);
+  if (gst_buffer_get_video_meta(buffer) == nullptr && gst_buffer_get_size(buffer) > info.size)
+    gst_buffer_set_size(buffer, static_cast<gssize>(info.size));
   const auto flags = static_cast<GstMapFlags>(GST_MAP_WRITE | int{GST_VIDEO_FRAME_MAP_FLAG_NO_REF});
   if (!gst_video_frame_map(&frame_, &info, buffer, flags))
     throw raw::Error("Cannot map a buffer of ", gst_buffer_get_size(buffer), " bytes as video");
+  zero_padding(info, frame_);
 }
 
 }  // namespace bayerpacked
