@@ -36,17 +36,18 @@ struct Levels final : RawOperation {
     return raw::make_levels_kernel(*frame.format.layout, output, *tone);
   }
 
-  void prepare(const raw::Frame& frame, const raw::Source& source) const override {
-    *tone = control->with([&](raw::ToneControl& each) { return each.follow(frame, source); });
+  void prepare(const raw::Frame& frame, const raw::Source& source, bool is_still) const override {
+    std::optional<raw::CellGrid> grid;
+    const auto sample = [&]() -> const raw::CellGrid& { return grid.emplace(frame, source); };
+    *tone = control->with(
+        [&](raw::ToneControl& each) { return each.follow(frame.format, is_still, sample); });
   }
 
   [[nodiscard]] std::string new_warning() const override {
     return control->with(std::mem_fn(&raw::ToneControl::new_warning));
   }
 
-  void reset() const override {
-    control->with([](raw::ToneControl& each) { each.forget(); });
-  }
+  void reset() const override { control->with(std::mem_fn(&raw::ToneControl::forget)); }
 
   std::shared_ptr<Locked<raw::ToneControl>> control = std::make_shared<Locked<raw::ToneControl>>();
   std::shared_ptr<raw::Tone> tone = std::make_shared<raw::Tone>();  // the streaming thread's
@@ -60,7 +61,7 @@ G_DEFINE_TYPE(GstBayerLevels, gst_bayer_levels, gst_bayer_filter_get_type())
 
 static void gst_bayer_levels_class_init(GstBayerLevelsClass* klass) {
   GST_DEBUG_CATEGORY_INIT(category, "bayerlevels", 0, "Bayer levels");
-  install_tone_properties(live_properties(klass, &Levels::control));
+  install_tone_properties(live_properties(klass, &Levels::control), false);
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(
       element, "Bayer levels", "Filter/Effect/Video",

@@ -9,5 +9,6 @@ GType gst_bayer_packed_unpack_get_type();
 GType gst_bayer_packed_parse_get_type();
 GType gst_bayer_packed_pack_get_type();
 GType gst_bayer_levels_get_type();
+GType gst_bayer_develop_get_type();
 
 }  // namespace bayerpacked

@@ -1,11 +1,14 @@
 plugin_specs += {
   'bayerpacked': {
     'sources': files(
+      'bayerdevelop.cpp',
       'bayerlevels.cpp',
       'bayerpackedpack.cpp',
       'bayerpackedparse.cpp',
       'bayerpackedunpack.cpp',
       'plugin.cpp',
+      'develop/picture_caps.cpp',
+      'develop/picture_pass.cpp',
       'filter/base.cpp',
       'filter/input_properties.cpp',
       'filter/metas.cpp',

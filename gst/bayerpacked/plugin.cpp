@@ -12,11 +12,12 @@ gboolean plugin_init(GstPlugin* plugin) {
   return add("bayerpackedunpack", gst_bayer_packed_unpack_get_type()) &&
          add("bayerpackedparse", gst_bayer_packed_parse_get_type()) &&
          add("bayerpackedpack", gst_bayer_packed_pack_get_type()) &&
-         add("bayerlevels", gst_bayer_levels_get_type());
+         add("bayerlevels", gst_bayer_levels_get_type()) &&
+         add("bayerdevelop", gst_bayer_develop_get_type());
 }
 
 }  // namespace
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, bayerpacked,
-                  "Reads, writes and levels packed raw Bayer frames", plugin_init, VERSION, "LGPL",
-                  PACKAGE, ORIGIN)
+                  "Reads, writes and develops packed raw Bayer frames", plugin_init, VERSION,
+                  "LGPL", PACKAGE, ORIGIN)

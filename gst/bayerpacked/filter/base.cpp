@@ -137,8 +137,7 @@ GstCaps* fixate_caps(GstBaseTransform* filter, GstPadDirection /*direction*/, Gs
   const Ref<GstCaps> owned = adopt(offered);
   const auto choose = [&] {
     Ref<GstCaps> output =
-        Negotiation(*state_of(filter).in_force())
-            .choose_output(input, gst_pad_is_linked(filter->srcpad) ? offered : nullptr);
+        Negotiation(*state_of(filter).in_force()).choose_output(input, offered, filter->srcpad);
     guard_bayer2rgb(filter, output.get());
     return output;
   };
@@ -156,7 +155,9 @@ void explain_refusal(GstBaseTransform* filter, GstCaps* input) {
   if (!gst_caps_is_empty(adopt(gst_pad_peer_query_caps(filter->srcpad, possible.get())).get()))
     return;
   warn(filter, "Downstream accepts none of ", summary_of(possible.get()),
-       ". Bayer needs bayer2rgb before ordinary video elements, and grey must not have it");
+       state_of(filter).in_force()->makes_pictures()
+           ? ". For other formats or sizes, put videoconvert or videoscale next"
+           : ". Bayer needs bayer2rgb before ordinary video elements, and grey must not have it");
 }
 
 gboolean sink_event(GstBaseTransform* filter, GstEvent* event) {
@@ -299,7 +300,11 @@ gboolean transform_meta(GstBaseTransform* filter, GstBuffer* /*output*/, GstMeta
 }
 
 gboolean start(GstBaseTransform* filter) {
-  return attempt(filter, [&] { state_of(filter).in_force()->input().check_format(); });
+  return attempt(filter, [&] {
+    const std::shared_ptr<const Operation> operation = state_of(filter).in_force();
+    operation->input().check_format();
+    operation->check();
+  });
 }
 
 gboolean stop(GstBaseTransform* filter) {

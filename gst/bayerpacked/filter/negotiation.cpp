@@ -8,12 +8,6 @@
 namespace bayerpacked {
 namespace {
 
-bool is_in_system_memory(const GstCaps* caps, guint index) {
-  const GstCapsFeatures* features = gst_caps_get_features(caps, index);
-  return gst_caps_features_is_any(features) ||
-         gst_caps_features_is_equal(features, GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY);
-}
-
 // Null for the labels that need no such field.
 const char* bpp_field_of(const Label& label) {
   if (label.bpp == Label::Bpp::ten)
@@ -64,15 +58,17 @@ Ref<GstStructure> Negotiation::structure_for(GstPadDirection direction, const Gs
   gst_structure_remove_fields(to.get(), "stride", "bpp", nullptr);
   if (const char* bpp = bpp_field_of(*bundle.labels.front()))
     gst_structure_set(to.get(), "bpp", G_TYPE_STRING, bpp, nullptr);
-  // These describe the false label, not the sensor.
-  if (settings_.format && bundle.input->media == kRawMedia)
+  // These describe a picture or a false label, not the sensor.
+  if (operation_.makes_pictures() || (settings_.format && bundle.input->media == kRawMedia))
     gst_structure_remove_fields(to.get(), "colorimetry", "chroma-site", nullptr);
 
   const raw::Crop& crop = settings_.crop;
   const auto output_width = [&](int64_t width) {
-    return settings_.width_for(*bundle.input, width) - crop.left - crop.right;
+    return operation_.scaled(settings_.width_for(*bundle.input, width) - crop.left - crop.right);
   };
-  const auto output_height = [&](int64_t height) { return height - crop.top - crop.bottom; };
+  const auto output_height = [&](int64_t height) {
+    return operation_.scaled(height - crop.top - crop.bottom);
+  };
   if (!map_size(to.get(), "width", direction, output_width) ||
       !map_size(to.get(), "height", direction, output_height))
     return nullptr;
@@ -118,13 +114,14 @@ Ref<GstCaps> Negotiation::to_input(const GstCaps* output, const GstCaps* upstrea
                    has_known_label ? std::vector<Label>() : foreign_labels(upstream), with_bpp);
 }
 
-Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered) const {
+Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered,
+                                        GstPad* source) const {
   const GstStructure* from = gst_caps_get_structure(input, 0);
   const Label label = label_of(from);
-  for (const Label* output : operation_.outputs(label)) {
+  for (const Label* output : operation_.ranked_outputs(label, source)) {
     Ref<GstCaps> choice = adopt(gst_caps_new_full(
         structure_for(GST_PAD_SINK, from, {&label, {output}}).release(), nullptr));
-    if (offered != nullptr) {
+    if (gst_pad_is_linked(source)) {
       choice.reset(gst_caps_intersect_full(choice.get(), offered, GST_CAPS_INTERSECT_FIRST));
     }
     if (gst_caps_is_empty(choice.get()))
@@ -133,7 +130,7 @@ Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered) 
     GstStructure* structure = gst_caps_get_structure(choice.get(), 0);
     if (gst_structure_has_field(structure, "pixel-aspect-ratio"))
       gst_structure_fixate_field_nearest_fraction(structure, "pixel-aspect-ratio", 1, 1);
-    operation_.complete(structure);
+    operation_.complete(structure, source);
     return adopt(gst_caps_fixate(choice.release()));
   }
   return adopt(gst_caps_new_empty());

@@ -16,8 +16,9 @@ class Negotiation {
   // What input can become these caps. Some labels are offered only if they are in `upstream`, which
   // is null while nothing is linked.
   [[nodiscard]] Ref<GstCaps> to_input(const GstCaps* output, const GstCaps* upstream) const;
-  // The least lossy of `offered`, whatever order downstream lists them in. Null offers anything.
-  [[nodiscard]] Ref<GstCaps> choose_output(const GstCaps* input, GstCaps* offered) const;
+  // The best of `offered`, which is what the peer of `source` takes if there is one.
+  [[nodiscard]] Ref<GstCaps> choose_output(const GstCaps* input, GstCaps* offered,
+                                           GstPad* source) const;
 
  private:
   // Labels that one structure can stand for, as their widths map alike.

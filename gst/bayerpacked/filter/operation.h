@@ -14,11 +14,22 @@ class Operation {
 
   [[nodiscard]] virtual std::unique_ptr<Operation> copy() const = 0;
   [[nodiscard]] virtual InputSettings input() const { return {}; }
+  // Throws Error at the start for other settings that cannot work.
+  virtual void check() const {}
 
   // What input with this label can become, best first. Empty if it is not accepted.
   [[nodiscard]] virtual std::vector<const Label*> outputs(const Label& label) const = 0;
+  // The same, for the choice between those that the peer of `source` takes.
+  [[nodiscard]] virtual std::vector<const Label*> ranked_outputs(const Label& label,
+                                                                 GstPad* /*source*/) const {
+    return outputs(label);
+  }
+  // If so, the colorimetry of one side says nothing about the other's.
+  [[nodiscard]] virtual bool makes_pictures() const { return false; }
+  // From a side of the cropped input to the output's.
+  [[nodiscard]] virtual int64_t scaled(int64_t side) const { return side; }
   // Fixes the fields of chosen output caps that only the operation knows about.
-  virtual void complete(GstStructure* output) const = 0;
+  virtual void complete(GstStructure* output, GstPad* source) const = 0;
   // Makes an answered allocation query ask for a pool that suits its caps.
   virtual void choose_pool(GstQuery* query) const = 0;
   // The pass may refer to this operation.

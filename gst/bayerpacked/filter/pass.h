@@ -10,7 +10,7 @@ enum class Route : uint8_t { passthrough, in_place, copy };
 
 class Pass {
  public:
-  explicit Pass(Input input) : input_(std::move(input)) {}
+  explicit Pass(const Input& input) : input_(input) {}
   Pass(const Pass&) = delete;
   Pass& operator=(const Pass&) = delete;
   virtual ~Pass() = default;

@@ -31,7 +31,7 @@ std::vector<const Label*> RawOperation::outputs(const Label& label) const {
   return outputs;
 }
 
-void RawOperation::complete(GstStructure* output) const {
+void RawOperation::complete(GstStructure* output, GstPad* /*source*/) const {
   const raw::Frame frame = frame_of(output);
   const bool plain = frame.format.layout->is_plain();
   const auto stride = static_cast<int>(
@@ -53,9 +53,8 @@ void RawOperation::choose_pool(GstQuery* query) const {
 std::unique_ptr<Pass> RawOperation::make_pass(const Input& input, const GstCaps* output,
                                               size_t threads) const {
   const GstStructure* structure = gst_caps_get_structure(output, 0);
-  RawPass::Work work{
-      make_kernel(input.frame(), *frame_of(structure).format.layout), keeps_samples(),
-      [this, frame = input.frame()](const raw::Source& source) { prepare(frame, source); }};
+  RawPass::Work work{make_kernel(input.frame(), *frame_of(structure).format.layout),
+                     keeps_samples(), std::bind_front(&RawOperation::prepare, this, input.frame())};
   return std::make_unique<RawPass>(input, structure, threads, std::move(work));
 }
 

@@ -10,7 +10,7 @@ namespace bayerpacked {
 class RawOperation : public Operation {
  public:
   [[nodiscard]] std::vector<const Label*> outputs(const Label& label) const final;
-  void complete(GstStructure* output) const final;
+  void complete(GstStructure* output, GstPad* source) const final;
   void choose_pool(GstQuery* query) const final;
   [[nodiscard]] std::unique_ptr<Pass> make_pass(const Input& input, const GstCaps* output,
                                                 size_t threads) const final;
@@ -25,7 +25,8 @@ class RawOperation : public Operation {
   // Of packed output.
   [[nodiscard]] virtual unsigned stride_alignment() const { return 1; }
   // Called with each frame before its rows are converted.
-  virtual void prepare(const raw::Frame& /*input*/, const raw::Source& /*source*/) const {}
+  virtual void prepare(const raw::Frame& /*input*/, const raw::Source& /*source*/,
+                       bool /*is_still*/) const {}
 };
 
 }  // namespace bayerpacked

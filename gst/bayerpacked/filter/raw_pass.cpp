@@ -119,7 +119,7 @@ void RawPass::convert(GstBuffer* input, GstBuffer* output) {
   const raw::Target target{&map.bytes()[offset], static_cast<size_t>(stride.bytes)};
   std::fill_n(map.bytes().begin(), offset, 0);
   std::fill(map.bytes().begin() + static_cast<ptrdiff_t>(offset + bytes), map.bytes().end(), 0);
-  work_.prepare(mapped.source());
+  work_.prepare(mapped.source(), this->input().is_still(input));
   workers_.run([&](size_t band) { loop_.convert(mapped.source(), target, band); });
 }
 
@@ -127,7 +127,7 @@ void RawPass::convert_in_place(GstBuffer* buffer) {
   {
     const MappedSource mapped(buffer, rows(), GST_MAP_READWRITE);
     const raw::Target target{mapped.start(), static_cast<size_t>(stride_.bytes)};
-    work_.prepare(mapped.source());
+    work_.prepare(mapped.source(), input().is_still(buffer));
     workers_.run([&](size_t band) { loop_.convert_in_place(mapped.source(), target, band); });
   }
   gst_buffer_set_size(buffer, static_cast<gssize>(output_bytes_));

@@ -13,7 +13,7 @@ class RawPass final : public Pass {
   struct Work {
     std::shared_ptr<const raw::Kernel> kernel;
     bool keeps_samples;  // output in the input's own format would be a mere copy
-    std::function<void(const raw::Source&)> prepare;
+    std::function<void(const raw::Source&, bool is_still)> prepare;
   };
 
   RawPass(const Input& input, const GstStructure* output, size_t threads, Work work);

@@ -2,14 +2,12 @@
 #include "bayerpacked/filter/tone_properties.h"
 
 #include "glue/sensor_properties.h"
-#include "raw/develop/grey_world.h"
+#include "raw/develop/white_balance.h"
 
 namespace bayerpacked {
 namespace {
 
 using raw::ToneControl;
-
-constexpr double kMaxGain = 1024;
 
 GType white_balance_type() {
   static constexpr auto kValues =
@@ -43,19 +41,32 @@ void add_channel_gain(const Properties<ToneControl>& properties, const char* nam
 
 }  // namespace
 
-void install_tone_properties(const Properties<ToneControl>& properties) {
-  properties.add(black_level_spec(kControllable), &ToneControl::black_level);
+void install_tone_properties(const Properties<ToneControl>& properties,
+                             bool auto_levels_by_default) {
+  properties.add_custom(
+      black_level_spec(kControllable),
+      [](ToneControl& tone, const GValue* value) { tone.black_level = g_value_get_uint(value); },
+      [](const ToneControl& tone, GValue* value) { write_value(value, tone.black()); });
   properties.add(white_level_spec(kControllable), &ToneControl::white_level);
-  properties.add(g_param_spec_double("gain", "Gain", "Brightness, as a factor on linear light", 0,
-                                     kMaxGain, 1, kControllable),
-                 &ToneControl::gain);
+  properties.add_custom(
+      g_param_spec_double("gain", "Gain",
+                          "Brightness, as a factor on linear light and on the gain of auto-levels; "
+                          "reads back the gain in use",
+                          0, raw::kMaxGain, 1, kControllable),
+      [](ToneControl& tone, const GValue* value) { read_value(value, tone.gain); },
+      [](const ToneControl& tone, GValue* value) { write_value(value, tone.total_gain()); });
+  properties.add(
+      g_param_spec_boolean("auto-levels", "Automatic levels",
+                           "Find a gain, and the black level unless one is set, from the frames",
+                           auto_levels_by_default, kControllable),
+      &ToneControl::auto_levels);
   properties.add_custom(
       g_param_spec_enum("white-balance", "White balance", "Where the red and blue gains come from",
                         white_balance_type(), 0, kControllable),
       [](ToneControl& tone, const GValue* value) {
         read_value(value, tone.white_balance);
         if (tone.white_balance == raw::WhiteBalance::manual)
-          tone.measured.reset();
+          tone.measured.balance.reset();
       },
       [](const ToneControl& tone, GValue* value) { write_value(value, tone.white_balance); });
   add_channel_gain(properties, "red-gain", "Red gain",

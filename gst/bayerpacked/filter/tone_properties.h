@@ -6,7 +6,8 @@
 
 namespace bayerpacked {
 
-// black-level, white-level, gain, white-balance, red-gain, blue-gain and transfer.
-void install_tone_properties(const Properties<raw::ToneControl>& properties);
+// black-level, white-level, gain, white-balance, red-gain, blue-gain, transfer and auto-levels.
+void install_tone_properties(const Properties<raw::ToneControl>& properties,
+                             bool auto_levels_by_default);
 
 }  // namespace bayerpacked

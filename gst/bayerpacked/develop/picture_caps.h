@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The video that bayerdevelop can make, to and from caps.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "glue/caps.h"
+#include "raw/picture/picture.h"
+
+namespace bayerpacked {
+
+// In our order of preference.
+const std::vector<const Label*>& picture_labels();
+Ref<GstCaps> picture_caps();
+// In the order in which the structures of downstream's caps take them, but grey last.
+std::vector<const Label*> picture_labels_for(const GstCaps* downstream);
+
+// Sets the colorimetry and chroma site of caps whose format and size are fixed, within what they
+// allow.
+void choose_colorimetry(GstStructure* output, bool srgb, bool for_jpeg);
+
+raw::PictureFormat picture_format_of(const GstVideoInfo& info);
+
+}  // namespace bayerpacked
