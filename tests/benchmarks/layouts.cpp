@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The main table: every layout against memcpy, a plain loop and LibRaw.
-#include "raw/simd/config.h"
-
-#include <hwy/targets.h>
-
 #include <algorithm>
 
 #include "benchmarks/measure.h"
 #include "benchmarks/plain_loops.h"
-#include "raw/simd/cpu.h"
 #ifdef HAVE_LIBRAW
 #include "support/libraw.h"
 #endif
@@ -51,12 +46,8 @@ Task libraw_task([[maybe_unused]] const Setup& setup) {
 
 // Empty unless the CPU has something wider to hold back.
 Task avx2_task(const Setup& setup) {
-  if (bayerpacked::raw::simd::cpu().vector_bytes <= 32)
-    return {};
-  hwy::DisableTargets(HWY_AVX2 - 1);
-  CHECK_EQ(bayerpacked::raw::simd::cpu().name, "AVX2");
-  Task task = element_task(setup);
-  hwy::DisableTargets(0);
+  Task task;
+  with_avx2_only([&] { task = element_task(setup); });
   return task;
 }
 

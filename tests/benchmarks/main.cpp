@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// bench [SECTION...]: prints the tables of docs/performance.md.
+// bench [SECTION...] or bench quality FOLDER: prints the tables of docs/performance.md.
 #include <algorithm>
 #include <iostream>
 
@@ -11,15 +11,18 @@ int main(int argc, char** argv) {
   gst_init(&argc, &argv);
   test::register_plugins();
   const std::vector<std::pair<std::string, void (*)()>> sections{
-      {"layouts", bench::print_layouts},   {"chain", bench::print_chain},
-      {"variants", bench::print_variants}, {"scaling", bench::print_scaling},
-      {"threads", bench::print_threads},   {"choices", bench::print_choices}};
+      {"layouts", bench::print_layouts}, {"chain", bench::print_chain},
+      {"develop", bench::print_develop}, {"variants", bench::print_variants},
+      {"scaling", bench::print_scaling}, {"threads", bench::print_threads},
+      {"choices", bench::print_choices}};
   std::vector<std::string> wanted(argv + 1, argv + argc);
   if (wanted.empty())
-    wanted = {"layouts", "chain"};
+    wanted = {"layouts", "chain", "develop"};
 
   std::cout << "Highway target " << bayerpacked::raw::simd::cpu().name << ", "
             << test::adopt(gst_version_string()).get() << "\n";
+  if (wanted[0] == "quality")
+    return bench::print_quality(wanted.size() > 1 ? wanted[1] : "") ? 0 : 2;
   for (const std::string& name : wanted) {
     bool known = false;
     for (const auto& [section, print] : sections) {
@@ -29,7 +32,7 @@ int main(int argc, char** argv) {
       }
     }
     if (!known) {
-      std::cerr << "No section \"" << name << "\". There are: all";
+      std::cerr << "No section \"" << name << "\". There are: all, quality FOLDER";
       for (const auto& section : sections)
         std::cerr << ", " << section.first;
       std::cerr << "\n";

@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "benchmarks/measure.h"
 
+#include "raw/simd/config.h"
+
+#include <hwy/targets.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cstring>
 #include <iomanip>
 #include <iostream>
+
+#include "raw/simd/cpu.h"
 
 namespace bench {
 
@@ -51,6 +57,15 @@ Task element_task(const Setup& setup) {
   // The first frame chooses the kernel and fills the pool.
   task();
   return task;
+}
+
+void with_avx2_only(const std::function<void()>& body) {
+  if (bayerpacked::raw::simd::cpu().vector_bytes <= 32)
+    return;
+  hwy::DisableTargets(HWY_AVX2 - 1);
+  CHECK_EQ(bayerpacked::raw::simd::cpu().name, "AVX2");
+  body();
+  hwy::DisableTargets(0);
 }
 
 std::vector<double> medians(const std::vector<Task>& tasks, int rounds) {

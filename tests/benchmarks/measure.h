@@ -47,6 +47,9 @@ struct Setup {
 // Sends one cold frame through the element. Aborts unless it came out.
 Task element_task(const Setup& setup);
 
+// Runs `body` with Highway held to AVX2, unless the CPU has nothing wider.
+void with_avx2_only(const std::function<void()>& body);
+
 // Each task's median time in milliseconds. They take turns, so all see the same machine.
 std::vector<double> medians(const std::vector<Task>& tasks, int rounds = 21);
 
@@ -61,5 +64,8 @@ void print_scaling();
 void print_threads();
 void print_chain();
 void print_choices();
+void print_develop();
+// False if the folder has no pictures.
+bool print_quality(const std::string& folder);
 
 }  // namespace bench

@@ -21,15 +21,25 @@ if not is_variable('standalone_dep')
   subdir_done()
 endif
 
+# Debian has OpenCV's pkg-config file only in the package that brings all of it.
+opencv_dep = declare_dependency()
+opencv_libraries = [cpp.find_library('opencv_core', required: false), cpp.find_library('opencv_imgproc', required: false)]
+opencv_args = ['-isystem', '/usr/include/opencv4']
+if opencv_libraries[1].found() and cpp.has_header('opencv2/imgproc.hpp', args: opencv_args)
+  opencv_dep = declare_dependency(compile_args: opencv_args + '-DHAVE_OPENCV', dependencies: opencv_libraries)
+endif
+
 executable(
   'bench',
   'chain.cpp',
+  'develop.cpp',
   'layouts.cpp',
   'main.cpp',
   'measure.cpp',
+  'quality.cpp',
   'variants.cpp',
   cpp_args: libraw_dep.found() ? ['-DHAVE_LIBRAW'] : [],
   link_with: plain_loops,
-  dependencies: [standalone_dep, libraw_dep],
+  dependencies: [standalone_dep, libraw_dep, opencv_dep],
   build_by_default: false,
 )
