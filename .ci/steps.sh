@@ -50,7 +50,10 @@ as_newcomer() {
   rm -rf "$(dirname "$copy")"
 }
 
-step_tests() { ./run test 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'; }
+step_tests() {
+  need libcamera-ipa
+  ./run test 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'
+}
 
 step_lint() {
   need clang-format clang-tidy shellcheck flake8 mypy
@@ -83,12 +86,13 @@ step_threads() {
 step_fuzz() {
   asan_build
   local target limit
-  for target in names:3000 geometry:15000 pipeline:1500; do
+  for target in names:3000 geometry:15000 pipeline:1500 develop:600; do
     limit=(-seed=1 "-runs=${target#*:}")
     [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
     # Names are short. The other targets need their whole length from the start.
     [[ $target == names:* ]] || limit+=(-len_control=0)
-    "build-asan/tests/fuzz/${target%:*}" "${limit[@]}" -max_len=200 -timeout=20 \
+    [[ $target == develop:* ]] && limit+=(-max_len=400) || limit+=(-max_len=200)
+    "build-asan/tests/fuzz/${target%:*}" "${limit[@]}" -timeout=20 \
       -artifact_prefix=build-asan/ 2>&1 | grep -vE '^(#|"|INFO:|\s+NEW_FUNC)' | sed "s/^/${target%:*}: /"
   done
 }

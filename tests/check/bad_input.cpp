@@ -8,7 +8,8 @@ namespace test {
 namespace {
 
 std::vector<std::string> frame_takers() {
-  std::vector<std::string> elements{"bayerpackedunpack", "bayerpackedpack", "bayerlevels"};
+  std::vector<std::string> elements{"bayerpackedunpack", "bayerpackedpack", "bayerlevels",
+                                    "bayerdevelop"};
 #ifdef HAVE_BAYERDNG
   elements.emplace_back("bayerdngenc");
 #endif

@@ -42,6 +42,7 @@ enum class Tag : uint16_t {
   exif = 34665,
   photographic_sensitivity = 34855,
   iso_speed = 34867,
+  black_level = 50714,
   white_level = 50717,
   color_matrix = 50721,
   as_shot_neutral = 50728,

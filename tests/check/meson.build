@@ -9,12 +9,17 @@ check_tests = {
   'bayer2rgb': ['bayer2rgb', 'videoconvert'],
   'pack': [],
   'levels': [],
+  'develop': ['videotestsrc', 'videoconvert', 'pngenc', 'jpegenc'],
+  'auto_levels': [],
   'threads': [],
   'released': ['gdpdepay'],
   'neighbours': ['videotestsrc', 'bayer2rgb', 'videoconvert'],
   'warnings': [],
   'bad_input': ['videotestsrc'],
 }
+if json_dep.found()
+  check_tests += {'tuning': ['videotestsrc']}
+endif
 if libraw_dep.found()
   check_tests += {
     'libraw': [],

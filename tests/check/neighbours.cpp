@@ -48,7 +48,7 @@ TEST(a_slow_preview_costs_the_recording_no_frame) {
 
 TEST(an_empty_gap_buffer_passes_as_a_gap) {
   std::vector<std::string> elements = lossless_elements();
-  elements.emplace_back("bayerlevels");
+  elements.insert(elements.end(), {"bayerlevels", "bayerdevelop"});
   for (const std::string& element : elements) {
     const Rig rig(context() = element, bayer_caps("rggb12le", 8, 4));
     GstBuffer* gap = gst_buffer_new();
@@ -83,7 +83,8 @@ TEST(bayer2rgb_gets_an_even_width_with_a_warning) {
 
 TEST(a_slider_may_cross_odd_widths_and_it_is_the_last_column_that_goes) {
   const RandomFrame frame("rggb12p", 640, 4);
-  const Rig rig(text("bayerpackedunpack name=unpack", kEightBits, " ! bayer2rgb ! videoconvert"),
+  const Rig rig(text("bayerpackedunpack name=unpack", kEightBits,
+                     " ! bayer2rgb ! video/x-raw,format=RGBx ! videoconvert"),
                 bayer_caps(frame.format, 640, 4), "video/x-raw,format=xRGB");
   const Ref<GstElement> unpack = adopt(gst_bin_get_by_name(GST_BIN(rig.element()), "unpack"));
   for (guint left = 0; left < 6; left++) {

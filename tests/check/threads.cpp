@@ -84,5 +84,26 @@ TEST(a_frame_has_one_gain_while_another_thread_changes_it) {
   }
 }
 
+TEST(a_picture_has_one_look_and_true_caps_while_another_thread_changes_them) {
+  const Bytes flat = Image{"rggb", 16, 64, 32, std::vector<uint16_t>(2048, 3000)}.laid_out("16le");
+  const Rig rig("bayerdevelop auto-levels=false", bayer_caps("rggb16le", 64, 32),
+                "video/x-raw,format=GRAY8");
+  const std::jthread meddler([&](const std::stop_token& stop) {
+    for (guint turn = 0; !stop.stop_requested(); turn++) {
+      g_object_set(rig.element(), "gain", 1.0 + turn % 4, "transfer", turn % 2, "method",
+                   turn / 2 % 2, "binning", 1 << turn % 3, "n-threads", 1 + turn % 5, nullptr);
+      rig.set("ccm", turn % 2 == 0 ? "<>" : "<2,-1,0,0,1,0,0,0,1>");
+      std::this_thread::yield();
+    }
+  });
+  for (int i = 0; i < 300; i++) {
+    const Bytes picture = rig.convert(flat);
+    CHECK_EQ(picture, Bytes(std::stoul(rig.output("width")) * std::stoul(rig.output("height")),
+                            picture.at(0)));
+    // At most 47 without the curve, and at least 60 with it.
+    CHECK_EQ(picture[0] < 53, rig.output("colorimetry").ends_with(":1:1"));
+  }
+}
+
 }  // namespace
 }  // namespace test

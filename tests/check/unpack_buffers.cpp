@@ -226,7 +226,7 @@ TEST(each_element_has_a_debug_category) {
     names.insert(gst_debug_category_get_name(static_cast<GstDebugCategory*>(each->data)));
   g_slist_free(categories);
   for (const char* element :
-       {"bayerpackedunpack", "bayerpackedparse", "bayerpackedpack", "bayerlevels"})
+       {"bayerpackedunpack", "bayerpackedparse", "bayerpackedpack", "bayerlevels", "bayerdevelop"})
     CHECK(names.contains(element));
 }
 

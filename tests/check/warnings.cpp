@@ -36,7 +36,10 @@ unsigned jetson(unsigned sample) { return sample << 6 | sample >> 4; }
 unsigned imx8(unsigned sample) { return sample << 4; }
 
 TEST(bits_above_the_depth_get_one_warning_with_the_shift_that_fits) {
-  std::vector<std::string> launches{"bayerpackedunpack", "bayerlevels", "bayerpackedpack",
+  std::vector<std::string> launches{"bayerpackedunpack",
+                                    "bayerlevels",
+                                    "bayerpackedpack",
+                                    "bayerdevelop",
                                     "bayerpackedunpack ! bayerlevels",
                                     "bayerpackedunpack sample-shift=1"};
 #ifdef HAVE_BAYERDNG

@@ -1,4 +1,4 @@
-foreach name : ['names', 'geometry', 'pipeline']
+foreach name : ['names', 'geometry', 'pipeline', 'develop']
   executable(
     name,
     name + '.cpp',

@@ -2,7 +2,7 @@
 // The parser and the unpacker with any properties and any input, cut anywhere: every frame comes
 // out exact, or there is an error on the bus. Nothing is dropped without a word.
 #include "fuzz/choices.h"
-#include "support/plugins.h"
+#include "fuzz/gstreamer.h"
 #include "support/rig.h"
 
 namespace test {
@@ -118,15 +118,8 @@ void run(Choices& choose) {
 }  // namespace
 }  // namespace test
 
-extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-  g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-  gst_init(nullptr, nullptr);
-  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
-  test::register_plugins();
-  return 0;
-}
-
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  test::start_gstreamer();
   test::Choices choose(data, size);
   test::run(choose);
   return 0;

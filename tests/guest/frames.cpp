@@ -44,7 +44,11 @@ TEST(packed_frames_are_exact_on_both_apis) {
                  camera.frame(format, 514, 6, frame->offset).laid_out("16le"));
       }
       CHECK(pipeline.next() == nullptr);
-      CHECK_EQ(pipeline.said(GST_MESSAGE_WARNING), "");
+      // The driver fills whole words with its pattern.
+      if (format.ends_with("le"))
+        CHECK_SAYS(pipeline.said(GST_MESSAGE_WARNING), "bits set above their 12");
+      else
+        CHECK_EQ(pipeline.said(GST_MESSAGE_WARNING), "");
     }
   }
 }

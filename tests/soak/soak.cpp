@@ -5,6 +5,8 @@
 #include <malloc.h>
 #include <unistd.h>
 
+#include <atomic>
+#include <cmath>
 #include <fstream>
 #include <iostream>
 #include <random>
@@ -41,6 +43,13 @@ class Soak {
     };
     gst_pad_add_probe(GST_PAD(unpack_->sinkpads->data), GST_PAD_PROBE_TYPE_BUFFER, now_and_then,
                       this, nullptr);
+    const auto each_picture = [](GstPad* pad, GstPadProbeInfo* info, gpointer self) {
+      static_cast<Soak*>(self)->check_picture(adopt(gst_pad_get_current_caps(pad)).get(),
+                                              GST_PAD_PROBE_INFO_BUFFER(info));
+      return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(GST_PAD(develop_->srcpads->data), GST_PAD_PROBE_TYPE_BUFFER, each_picture,
+                      this, nullptr);
     restart();
   }
   Soak(const Soak&) = delete;
@@ -70,9 +79,10 @@ class Soak {
   }
 
   void report() const {
-    std::cout << checked_ << " frames exact and in order, " << seeks_ << " flushing seeks, "
-              << restarts_ << " restarts, " << pauses_ << " pauses, " << caps_changes_
-              << " changes of output caps, " << property_changes_ << " property changes\n";
+    std::cout << checked_ << " frames exact and in order, " << pictures_ << " pictures right, "
+              << seeks_ << " flushing seeks, " << restarts_ << " restarts, " << pauses_
+              << " pauses, " << caps_changes_ << " changes of output caps, " << property_changes_
+              << " property changes\n";
   }
 
  private:
@@ -92,6 +102,26 @@ class Soak {
     const std::string caps = text(format, left, top);
     caps_changes_ += std::exchange(last_caps_, caps) != caps ? 1 : 0;
     checked_++;
+  }
+
+  // With no curve or matrix, and at either size, each red sample is in the picture as it was.
+  void check_picture(const GstCaps* caps, GstBuffer* picture) {
+    // Stopping takes the caps away.
+    if (caps == nullptr)
+      return;
+    const size_t width = std::stoul(field_of(caps, "width"));
+    const Image image = decode(format_, kWidth, kHeight, kStride,
+                               std::span(bytes_).subspan(picture->offset * kStride * kHeight));
+    const Bytes bytes = bytes_of(picture);
+    const size_t red = image.order.find('r');
+    const size_t step = kWidth / width;
+    for (size_t y = red / 2; y < kHeight; y += 2) {
+      for (size_t x = red % 2; x < kWidth; x += 2) {
+        const double expected = 255.0 * image.at(x, y) / ((1 << image.depth) - 1);
+        CHECK(std::abs(bytes.at(4 * (y / step * width + x / step)) - expected) < 0.6);
+      }
+    }
+    pictures_++;
   }
 
   void seek(size_t frame) {
@@ -127,10 +157,12 @@ class Soak {
 
   void meddle(const std::stop_token& stop) {
     const Ref<GstElement> pack = pipeline_.element("pack");
-    for (guint turn = 0; !stop.stop_requested(); turn++, property_changes_ += 4) {
+    for (guint turn = 0; !stop.stop_requested(); turn++, property_changes_ += 7) {
       g_object_set(unpack_.get(), "crop-left", turn % 5, "crop-top", turn % 3, "n-threads",
                    1 + turn % 2, nullptr);
       g_object_set(pack.get(), "stride-align", 1U << turn % 7, nullptr);
+      g_object_set(develop_.get(), "method", turn % 2, "binning", turn % 3 == 0 ? 2 : 1,
+                   "n-threads", 1 + turn % 3, nullptr);
       g_usleep(3000);
     }
   }
@@ -141,11 +173,15 @@ class Soak {
   Pipeline pipeline_{
       text("filesrc location=", file_.path(), " ! bayerpackedparse name=parse width=", kWidth,
            " height=", kHeight, " stride=", kStride,
-           " ! queue max-size-buffers=4 ! bayerpackedunpack name=unpack ! "
+           " ! queue max-size-buffers=4 ! tee name=both ! bayerdevelop name=develop "
+           "auto-levels=false white-balance=manual transfer=linear ccm=<1,0,0,0,1,0,0,0,1> ! "
+           "video/x-raw,format=RGBx ! fakesink async=false "
+           "both. ! bayerpackedunpack name=unpack ! "
            "bayerlevels transfer=linear white-balance=manual ! bayerpackedpack name=pack ! ",
            in_any_order("12p"), " ! bayerpackedunpack ! capsfilter name=wish"),
       GST_STATE_NULL};
   Ref<GstElement> unpack_ = pipeline_.element("unpack");
+  Ref<GstElement> develop_ = pipeline_.element("develop");
   Ref<GstElement> wish_ = pipeline_.element("wish");
   std::mt19937 random_{1};
   std::string format_;
@@ -153,6 +189,7 @@ class Soak {
   size_t next_ = 0;
   size_t seen_ = 0;
   size_t checked_ = 0;
+  std::atomic<size_t> pictures_ = 0;
   size_t seeks_ = 0;
   size_t restarts_ = 0;
   size_t pauses_ = 0;
