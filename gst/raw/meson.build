@@ -10,6 +10,9 @@ endforeach
 # Unoptimised vector code is slower than scalar code, and a parent project's default is -O0.
 raw_options = meson.is_subproject() and get_option('optimization') == '0' ? ['optimization=2'] : []
 
+# GCC would undo the order in which kernels interleave their steps, and then spill registers.
+raw_args = cpp.get_supported_arguments('-fno-tree-ter')
+
 raw_lib = static_library(
   'bayerpacked-raw',
   'develop/auto_levels.cpp',
@@ -42,6 +45,7 @@ raw_lib = static_library(
   'packing/vector_unpack.cpp',
   'packing/words.cpp',
   'picture/binning.cpp',
+  'picture/curve.cpp',
   'picture/demosaicing.cpp',
   'picture/developer.cpp',
   'picture/easel.cpp',
@@ -54,6 +58,7 @@ raw_lib = static_library(
   'rows/row_loop.cpp',
   'simd/cpu.cpp',
   orc_sources,
+  cpp_args: raw_args,
   include_directories: gst_include,
   dependencies: [hwy_dep, orc_dep, threads_dep],
   gnu_symbol_visibility: 'inlineshidden',

@@ -38,9 +38,10 @@ constexpr std::array<raw::PictureFormat, 10> kFormats{
      {Pixels::grey8},
      {Pixels::rgba64},
      {Pixels::grey16}}};
-// A warm light's, which takes a coarser scale, and one that 16 bits cannot hold.
+// A warm light's strong one, one that does not keep grey, and one that 16 bits cannot hold.
 constexpr Matrix kTungsten{1.58731,  -0.18011, -0.40721, -0.60639, 2.03422,
                            -0.42782, -0.19612, -1.69203, 2.88815};
+constexpr Matrix kUneven{3.7, -1.9, 0.1, 1.9, -3.7, 1.9, -1.9, -1.9, 4.4};
 constexpr Matrix kOutlandish{-1, 1.5, 0.5, 4, -2, -1, 0, -6, 7};
 
 size_t halved(size_t side) { return (side + 1) / 2; }
@@ -141,7 +142,8 @@ void check_twins(const Picture& vector, const Picture& scalar, bool floating) {
 }
 
 TEST(every_target_and_number_of_bands_gives_the_scalar_picture) {
-  const std::array<DevelopModel, 5> models{{{{}, kImx477},
+  const std::array<DevelopModel, 6> models{{{{}, kUneven},
+                                            {{}, kImx477},
                                             {{4096, 1.5, 1.9, 1.4}, kTungsten},
                                             {{256, 0.5, 0.7, 2.5, false}, kImx477},
                                             {{0, 40, 1, 1}, kIdentity},
@@ -178,7 +180,8 @@ Rgb camera_colour(std::mt19937& random, const DevelopModel& model) {
 }
 
 TEST(flat_colours_match_the_model_to_the_borders) {
-  const std::array<DevelopModel, 6> models{{{{}, kImx477},
+  const std::array<DevelopModel, 7> models{{{{}, kUneven},
+                                            {{}, kImx477},
                                             {{}, kTungsten},
                                             {{4096, 1.5, 1.9, 1.4}, kImx477},
                                             {{256, 0.5, 0.7, 2.5, false}, kImx477},
@@ -198,8 +201,7 @@ TEST(flat_colours_match_the_model_to_the_borders) {
     for (size_t i = 0; i < picture.width * picture.height; i++)
       error = std::max(
           error, picture.error_at(i % picture.width, i / picture.width, model.of_flat(image)));
-    // Under this, the model rounds to the same step or the next.
-    CHECK(error < 1.5);
+    CHECK(error < 1);
   }
   std::cout << "# farthest from the unrounded model: " << worst[0] << " for RGB, " << worst[1]
             << " for YUV" << std::endl;

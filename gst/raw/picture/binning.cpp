@@ -45,6 +45,7 @@ class Binner final : public CameraRows {
   }
 
   Rgb span(ptrdiff_t /*y*/, ptrdiff_t first, ptrdiff_t pairs) override {
+    mosaic().prefetch(first, pairs, binning_);
     for (size_t i = 0; i < 3; i++) {
       if (colours_[i] != nullptr)
         mosaic().kernels().split(colours_[i] + 2 * first, pairs, room_[0][i].data(),

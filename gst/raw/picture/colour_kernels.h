@@ -36,7 +36,7 @@ struct FineShading {
 };
 
 struct ColourKernels {
-  Painter (*painter)(Painting painting, bool srgb, bool mono);
+  Painter (*painter)(Painting painting, bool mono);
   void (*shade_finely)(const Rgb& rgb, ptrdiff_t pairs, const FineShading& shading, RgbRoom& out);
   // From shaded 16-bit values to little-endian words.
   void (*paint_rgba64)(const Rgb& rgb, ptrdiff_t pairs, uint8_t* pixels);
@@ -48,22 +48,19 @@ ColourKernels scalar_colour_kernels();
 // Only where simd::is_chosen().
 ColourKernels vector_colour_kernels();
 
-// Picks Set::paint<painting, srgb, mono>.
+// Picks Set::paint<painting, mono>.
 template <typename Set, size_t... kPaintings>
-Painter painter_from(Painting painting, bool srgb, bool mono,
-                     std::index_sequence<kPaintings...> /*all*/) {
-  constexpr std::array<std::array<Painter, 4>, sizeof...(kPaintings)> kTable{
-      {{Set::template paint<Painting{kPaintings}, false, false>,
-        Set::template paint<Painting{kPaintings}, false, true>,
-        Set::template paint<Painting{kPaintings}, true, false>,
-        Set::template paint<Painting{kPaintings}, true, true>}...}};
-  return kTable.at(static_cast<size_t>(painting)).at((srgb ? 2 : 0) + (mono ? 1 : 0));
+Painter painter_from(Painting painting, bool mono, std::index_sequence<kPaintings...> /*all*/) {
+  constexpr std::array<std::array<Painter, 2>, sizeof...(kPaintings)> kTable{
+      {{Set::template paint<Painting{kPaintings}, false>,
+        Set::template paint<Painting{kPaintings}, true>}...}};
+  return kTable.at(static_cast<size_t>(painting)).at(mono ? 1 : 0);
 }
 
 template <typename Set>
-Painter painter_from(Painting painting, bool srgb, bool mono) {
+Painter painter_from(Painting painting, bool mono) {
   constexpr size_t kCount = static_cast<size_t>(Painting::luma_and_i420) + 1;
-  return painter_from<Set>(painting, srgb, mono, std::make_index_sequence<kCount>());
+  return painter_from<Set>(painting, mono, std::make_index_sequence<kCount>());
 }
 
 }  // namespace bayerpacked::raw

@@ -43,6 +43,7 @@ class Bilinear final : public Demosaicer {
   }
 
   Rgb span(ptrdiff_t /*y*/, ptrdiff_t first, ptrdiff_t pairs) override {
+    mosaic().prefetch(first, pairs, 1);
     const ThreeRows rows{rows_[0].from(first), rows_[1].from(first), rows_[2].from(first)};
     mosaic().kernels().bilinear(rows, pairs, out_);
     const auto [green, own] = places_;
@@ -87,6 +88,7 @@ class Directional final : public Demosaicer {
   }
 
   Rgb span(ptrdiff_t /*y*/, ptrdiff_t first, ptrdiff_t pairs) override {
+    mosaic().prefetch(first, pairs, 1);
     mosaic().kernels().complete(
         roots_.from(first),
         {differences_[0].from(first), differences_[1].from(first), differences_[2].from(first)},

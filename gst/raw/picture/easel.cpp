@@ -47,10 +47,9 @@ void Easel::start_frame(const Look& look, const Planes& planes) {
     srgb = false;
   }
   shading_ = make_shading(matrix, srgb, format_);
-  painter_ = kernels_.painter(painting_for(format_), srgb, mono_);
+  painter_ = kernels_.painter(painting_for(format_), mono_);
   chroma_painter_ = kernels_.painter(
-      format_.pixels == Pixels::nv12 ? Painting::luma_and_nv12 : Painting::luma_and_i420, srgb,
-      mono_);
+      format_.pixels == Pixels::nv12 ? Painting::luma_and_nv12 : Painting::luma_and_i420, mono_);
 }
 
 void Easel::paint(Rgb rgb, ptrdiff_t pairs, const Canvas& canvas, bool with_chroma) {

@@ -17,7 +17,7 @@ constexpr int kWhite = 32766;
 // Kernels work in whole vectors, of at most this many lanes, and overshoot their count.
 constexpr ptrdiff_t kMaxLanes = 32;
 // Stages that need no other row take this many pairs at a time, which stay in the first cache.
-constexpr ptrdiff_t kSpanPairs = 256;
+constexpr ptrdiff_t kSpanPairs = 512;
 
 struct alignas(64) Span : std::array<Lane, kSpanPairs> {};
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/picture/mosaic.h"
 
+#include <cmath>
+
 namespace bayerpacked::raw {
 namespace {
 
@@ -11,6 +13,14 @@ ptrdiff_t mirrored(ptrdiff_t position, ptrdiff_t size) {
   const ptrdiff_t period = std::max<ptrdiff_t>(2 * (size - 1), 1);
   position = std::abs(position) % period;
   return position < size ? position : period - position;
+}
+
+// The fraction is rounded up, so that white is reached.
+LinearLevels::Gain split_gain(double gain) {
+  gain = std::min<double>(gain, kWhite);
+  const double factor = std::floor(gain * 65536 / UINT16_MAX) + 1;
+  return {static_cast<uint16_t>(UINT16_MAX / factor), static_cast<uint16_t>(factor),
+          static_cast<uint16_t>(std::ceil(gain / factor * 65536))};
 }
 
 }  // namespace
@@ -24,6 +34,8 @@ Mosaic::Mosaic(RowLoop& reader, size_t band, const MosaicKernels& kernels, ptrdi
       width_(static_cast<ptrdiff_t>(reader.output().width)),
       words_(1, width_ + static_cast<ptrdiff_t>(kWriteSlack)),
       halves_{Ring(rows, pairs()), Ring(rows, pairs())} {
+  for (size_t site = 0; site < 4; site++)
+    colours_.at(site) = raw::colour_at(reader.output().format.order, site % 2, site / 2);
   for (ptrdiff_t step = 0; step < 2 * kBorderPairs; step++) {
     for (const ptrdiff_t x : {-1 - step, width_ + step})
       reflections_.emplace_back(x, mirrored(x, width_));
@@ -32,28 +44,37 @@ Mosaic::Mosaic(RowLoop& reader, size_t band, const MosaicKernels& kernels, ptrdi
 
 void Mosaic::start_frame(const Source& source, const Tone& tone) {
   source_ = &source;
-  const float white = kWhite * (roots_ ? 32768.0F : 1.0F);
+  const auto black = static_cast<uint16_t>(tone.black);
+  constexpr float kSquaredRoot = kWhite * 32768.0F;
   for (size_t row = 0; row < 2; row++) {
-    levels_.at(row) = {static_cast<uint16_t>(tone.black),
-                       {tone.gains.at(row)[0] * white, tone.gains.at(row)[1] * white},
-                       tone.ceiling * white,
-                       roots_};
+    const auto [even, odd] = tone.gains.at(row);
+    root_levels_.at(row) = {
+        black, {even * kSquaredRoot, odd * kSquaredRoot}, tone.ceiling * kSquaredRoot};
+    linear_levels_.at(row) = {black,
+                              {split_gain(double{even} * kWhite), split_gain(double{odd} * kWhite)},
+                              static_cast<uint16_t>(std::lrint(tone.ceiling * kWhite))};
   }
 }
 
 void Mosaic::read(ptrdiff_t y) {
+  last_read_ = y;
   Lane* words = words_.row();
   reader_.read_row(*source_, mirrored(y, static_cast<ptrdiff_t>(reader_.output().height)), band_,
                    reinterpret_cast<uint8_t*>(words));
   for (const auto& [outside, inside] : reflections_)
     words[outside] = words[inside];
-  kernels_.level(reinterpret_cast<uint8_t*>(words - 2 * lead()), extent(), levels_[y & 1],
-                 half(y, 0) - lead(), half(y, 1) - lead());
+  const auto* start = reinterpret_cast<uint8_t*>(words - 2 * lead());
+  if (roots_)
+    kernels_.level_roots(start, extent(), root_levels_[y & 1], half(y, 0) - lead(),
+                         half(y, 1) - lead());
+  else
+    kernels_.level(start, extent(), linear_levels_[y & 1], half(y, 0) - lead(),
+                   half(y, 1) - lead());
 }
 
-SiteRow Mosaic::sites(ptrdiff_t y) {
-  const size_t green = colour_at(0, y) == Colour::green ? 0 : 1;
-  return {half(y, green), half(y, 1 - green), green == 0};
+void Mosaic::prefetch(ptrdiff_t first, ptrdiff_t pairs, ptrdiff_t binning) const {
+  for (ptrdiff_t y = last_read_ + 1; y <= last_read_ + binning; y++)
+    reader_.prefetch(*source_, y, 2 * binning * first, 2 * binning * pairs);
 }
 
 }  // namespace bayerpacked::raw

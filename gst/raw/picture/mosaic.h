@@ -20,11 +20,16 @@ class Mosaic {
   void start_frame(const Source& source, const Tone& tone);
   // Any row, within the frame or a little outside it.
   void read(ptrdiff_t y);
+  // Asks for part of what the next output row will read, so that memory works while we compute.
+  void prefetch(ptrdiff_t first, ptrdiff_t pairs, ptrdiff_t binning) const;
 
   [[nodiscard]] Lane* half(ptrdiff_t y, size_t parity) { return halves_[parity].row(y); }
-  [[nodiscard]] SiteRow sites(ptrdiff_t y);
+  [[nodiscard]] SiteRow sites(ptrdiff_t y) {
+    const size_t green = colour_at(0, y) == Colour::green ? 0 : 1;
+    return {half(y, green), half(y, 1 - green), green == 0};
+  }
   [[nodiscard]] Colour colour_at(size_t parity, ptrdiff_t y) const {
-    return raw::colour_at(reader_.output().format.order, parity, y & 1);
+    return colours_[2 * (y & 1) + parity];
   }
   [[nodiscard]] const MosaicKernels& kernels() const { return kernels_; }
   [[nodiscard]] ptrdiff_t pairs() const { return (width_ + 1) / 2; }
@@ -39,12 +44,16 @@ class Mosaic {
   MosaicKernels kernels_;
   bool roots_;
   ptrdiff_t width_;
+  std::array<Colour, 4> colours_{};
   // Each pixel past the sides, and the one that it repeats.
   std::vector<std::pair<ptrdiff_t, ptrdiff_t>> reflections_;
   Ring words_;
   std::array<Ring, 2> halves_;
   const Source* source_ = nullptr;
-  std::array<RowLevels, 2> levels_{};
+  ptrdiff_t last_read_ = 0;
+  // By the row's parity.
+  std::array<LinearLevels, 2> linear_levels_{};
+  std::array<RootLevels, 2> root_levels_{};
 };
 
 }  // namespace bayerpacked::raw

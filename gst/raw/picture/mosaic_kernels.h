@@ -6,11 +6,24 @@
 
 namespace bayerpacked::raw {
 
-struct RowLevels {
+// min(min(sample - black, limit) * factor * fraction / 65536, ceiling)
+struct LinearLevels {
+  struct Gain {
+    uint16_t limit;  // keeps the product within 16 bits, and lies past the ceiling
+    uint16_t factor;
+    uint16_t fraction;
+  };
+
   uint16_t black;
-  std::array<float, 2> gains;  // by the pixel's parity
+  std::array<Gain, 2> gains;  // by the pixel's parity
+  uint16_t ceiling;
+};
+
+// sqrt(min((sample - black) * gain, ceiling))
+struct RootLevels {
+  uint16_t black;
+  std::array<float, 2> gains;
   float ceiling;
-  bool root;  // the result is the square root of all that
 };
 
 // A row of the mosaic, or of values at its red or blue sites. The rows above and below have their
@@ -57,8 +70,10 @@ constexpr int kNoDifference = 32768;
 struct MosaicKernels {
   ptrdiff_t lanes;
   // From little-endian words.
-  void (*level)(const uint8_t* words, ptrdiff_t pairs, const RowLevels& levels, Lane* even,
+  void (*level)(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, Lane* even,
                 Lane* odd);
+  void (*level_roots)(const uint8_t* words, ptrdiff_t pairs, const RootLevels& levels, Lane* even,
+                      Lane* odd);
 
   // Leaves out what the mosaic has already: green at green, and `own` at colour.
   void (*bilinear)(const ThreeRows& rows, ptrdiff_t pairs, const Interpolated& out);

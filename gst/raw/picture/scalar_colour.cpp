@@ -10,50 +10,44 @@ namespace {
 
 using Pixel = std::array<int, 3>;
 
-int times(int first, int second) { return (first * second + 16384) >> 15; }
-
 Pixel pixel_at(const Rgb& rgb, ptrdiff_t x) {
   const auto& [red, green, blue] = rgb[x & 1];
   return {red[x / 2], green[x / 2], blue[x / 2]};
 }
 
-int darkness_of(const Pixel& camera, size_t channel, const Shading& shading) {
-  const MatrixRow& row = shading.rows[channel];
-  int sum = row.bias + camera[channel];
-  for (size_t i = 0; i < 3; i++)
-    sum += times(camera[(channel + i) % 3], row.weights[i]);
-  return std::clamp<int>(row.white - sum, 0, shading.range) * shading.widening;
+int saturated(int value) { return std::clamp(value, INT16_MIN, INT16_MAX); }
+
+int corrected(const Pixel& camera, size_t channel, const MatrixRow& row) {
+  const int own = camera[channel];
+  const int half = saturated(saturated(times(own - camera[(channel + 1) % 3], row.from_next) +
+                                       times(camera[(channel + 2) % 3] - own, row.to_last)) +
+                             times(own, row.excess));
+  return std::max(saturated(own + saturated(2 * half)), 0);
 }
 
-int curved(int darkness, bool srgb, const Shading& shading) {
-  const auto& [start, weights] = shading.curve;
-  if (!srgb)
-    return start + times(darkness, weights[0]) + times(darkness, weights[1]);
-  int sum = start;
-  for (int power = 1, i = 0; power <= kCurvePowers.back(); power *= 2) {
-    if (power == kCurvePowers[i])
-      sum += times(darkness, weights[i++]);
-    darkness = times(darkness, darkness);
-  }
-  return sum;
+int curved(int light, const Curve& curve) {
+  const int top = light >> 7;
+  const int segment = curve.dark_segments[std::min(top, 15)] +
+                      curve.bright_segments[std::min(top + Curve::kBrightShift, 255) / 16];
+  const auto entry = [segment](const std::array<Curve::Table, 2>& tables) {
+    return static_cast<int16_t>(tables[0][segment] | tables[1][segment] << 8);
+  };
+  return times(light, entry(curve.slopes)) + entry(curve.offsets);
 }
 
-Pixel shaded(const Pixel& camera, bool srgb, bool mono, const Shading& shading) {
-  if (mono) {
-    const int grey = curved(kWhite - camera[1], srgb, shading);
-    return {grey, grey, grey};
-  }
+Pixel shaded(const Pixel& camera, bool mono, const Shading& shading) {
   Pixel pixel{};
   for (size_t channel = 0; channel < 3; channel++)
-    pixel[channel] = curved(darkness_of(camera, channel, shading), srgb, shading);
+    pixel[channel] =
+        curved(mono ? camera[1] : corrected(camera, channel, shading.rows[channel]), shading.curve);
   return pixel;
 }
 
-uint8_t mixed(const Pixel& pixel, const Sum<3>& sum) {
-  int total = sum.start;
-  for (size_t i = 0; i < 3; i++)
-    total += times(static_cast<int16_t>(pixel[i]), sum.weights[i]);
-  return static_cast<uint8_t>(std::min(total, INT16_MAX) / 128);
+uint8_t mixed(const Pixel& pixel, const Mix& mix) {
+  const auto [red, green, blue] = pixel;
+  const int sum = mix.start + times(green, mix.of_green) + times(red - green, mix.of_red) +
+                  times(blue - green, mix.of_blue);
+  return static_cast<uint8_t>(std::min(sum >> kShadeBits, 255));
 }
 
 void put_rgb(Painting painting, const Pixel& pixel, ptrdiff_t x, uint8_t* pixels) {
@@ -61,7 +55,7 @@ void put_rgb(Painting painting, const Pixel& pixel, ptrdiff_t x, uint8_t* pixels
   if (painting == Painting::argb32)
     *bytes++ = 255;
   for (const int value : pixel)
-    *bytes++ = static_cast<uint8_t>(value / 256);
+    *bytes++ = static_cast<uint8_t>(value >> kShadeBits);
   if (painting == Painting::rgb32)
     *bytes = 255;
 }
@@ -85,11 +79,11 @@ void put_yuv(Painting painting, const std::array<Pixel, 2>& pair, ptrdiff_t i,
 }
 
 struct Painters {
-  template <Painting kPainting, bool kSrgb, bool kMono>
+  template <Painting kPainting, bool kMono>
   static void paint(const Rgb& rgb, ptrdiff_t pairs, const Shading& shading, const Canvas& canvas) {
     for (ptrdiff_t i = 0; i < pairs; i++) {
-      const std::array pair{shaded(pixel_at(rgb, 2 * i), kSrgb, kMono, shading),
-                            shaded(pixel_at(rgb, 2 * i + 1), kSrgb, kMono, shading)};
+      const std::array pair{shaded(pixel_at(rgb, 2 * i), kMono, shading),
+                            shaded(pixel_at(rgb, 2 * i + 1), kMono, shading)};
       if (kPainting >= Painting::luma) {
         put_yuv(kPainting, pair, i, shading, canvas);
       } else {

@@ -12,12 +12,27 @@ Lane mean_of(int first, int second) { return static_cast<Lane>((first + second +
 
 Lane between(const Lane* flanking, ptrdiff_t i) { return mean_of(flanking[i], flanking[i + 1]); }
 
-void level(const uint8_t* words, ptrdiff_t pairs, const RowLevels& levels, Lane* even, Lane* odd) {
+int above_black(const uint8_t* words, ptrdiff_t x, int black) {
+  return std::max((words[2 * x] | words[2 * x + 1] << 8) - black, 0);
+}
+
+void level(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, Lane* even,
+           Lane* odd) {
   for (ptrdiff_t x = 0; x < 2 * pairs; x++) {
-    const int sample = std::max((words[2 * x] | words[2 * x + 1] << 8) - levels.black, 0);
-    const float value = std::min(static_cast<float>(sample) * levels.gains[x & 1], levels.ceiling);
+    const LinearLevels::Gain& gain = levels.gains[x & 1];
+    const uint32_t sample = std::min<int>(above_black(words, x, levels.black), gain.limit);
     (x % 2 == 0 ? even : odd)[x / 2] =
-        static_cast<Lane>(std::lrint(levels.root ? std::sqrt(value) : value));
+        std::min<Lane>(sample * gain.factor * gain.fraction >> 16, levels.ceiling);
+  }
+}
+
+void level_roots(const uint8_t* words, ptrdiff_t pairs, const RootLevels& levels, Lane* even,
+                 Lane* odd) {
+  for (ptrdiff_t x = 0; x < 2 * pairs; x++) {
+    const float value =
+        static_cast<float>(above_black(words, x, levels.black)) * levels.gains[x & 1];
+    (x % 2 == 0 ? even : odd)[x / 2] =
+        static_cast<Lane>(std::lrint(std::sqrt(std::min(value, levels.ceiling))));
   }
 }
 
@@ -118,7 +133,7 @@ void split(const Lane* values, ptrdiff_t pairs, Lane* even, Lane* odd) {
 }  // namespace
 
 MosaicKernels scalar_mosaic_kernels() {
-  return {1, level, bilinear, difference, choose, restrain, complete, mean, split};
+  return {1, level, level_roots, bilinear, difference, choose, restrain, complete, mean, split};
 }
 
 }  // namespace bayerpacked::raw

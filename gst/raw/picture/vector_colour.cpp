@@ -14,95 +14,144 @@ HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 
 #if BAYERPACKED_VECTOR_TARGET
-// One colour of a vector's even and odd pixels. The two go through each step together, so that
-// one's multiplications fill the time that the other waits.
+// One colour of a vector's even and odd pixels.
 struct Both {
   Words even;
   Words odd;
 };
 
-HWY_INLINE Both times(Both first, Both second) {
-  return {times(first.even, second.even), times(first.odd, second.odd)};
-}
-HWY_INLINE Both plus(Both first, Both second) {
-  return {hn::Add(first.even, second.even), hn::Add(first.odd, second.odd)};
-}
-HWY_INLINE Both twice(Words words) { return {words, words}; }
-HWY_INLINE Both square(Both both) { return times(both, both); }
-HWY_INLINE Both plus_times(Both sum, Both values, Words weight) {
-  return plus(sum, times(values, twice(weight)));
+HWY_INLINE Words saturated_sum(Words first, Words second) {
+  return as_words(hn::SaturatedAdd(as_signed(first), as_signed(second)));
 }
 
-template <size_t kTerms>
-struct LoadedSum {
-  HWY_INLINE explicit LoadedSum(const Sum<kTerms>& sum) : start(all(sum.start)) {
-    for (size_t i = 0; i < kTerms; i++)
-      weights[i] = all(sum.weights[i]);
+class LoadedMatrix {
+ public:
+  HWY_INLINE explicit LoadedMatrix(const Shading& shading) : has_excess_(shading.has_excess) {
+    for (size_t i = 0; i < 3; i++) {
+      from_next_[i] = all(shading.rows[i].from_next);
+      to_last_[i] = all(shading.rows[i].to_last);
+      excess_[i] = all(shading.rows[i].excess);
+    }
   }
 
-  Words start;
-  Words weights[kTerms];
-};
-
-class LoadedRow {
- public:
-  HWY_INLINE LoadedRow(const Shading& shading, size_t channel)
-      : sum_({shading.rows[channel].bias, shading.rows[channel].weights}),
-        white_(all(shading.rows[channel].white)),
-        range_(all(shading.range)),
-        widening_(all(shading.widening)) {}
-
-  [[nodiscard]] HWY_INLINE Both darkness(Both own, Both next, Both last) const {
-    Both sum = plus_times(plus(own, twice(sum_.start)), own, sum_.weights[0]);
-    sum = plus_times(plus_times(sum, next, sum_.weights[1]), last, sum_.weights[2]);
-    return {widened(sum.even), widened(sum.odd)};
+  HWY_INLINE void correct(Words& red, Words& green, Words& blue) const {
+    const Words steps[]{hn::Sub(red, green), hn::Sub(green, blue), hn::Sub(blue, red)};
+    Words halves[]{half(steps, 0), half(steps, 1), half(steps, 2)};
+    if (HWY_UNLIKELY(has_excess_)) {
+      halves[0] = saturated_sum(halves[0], times(red, excess_[0]));
+      halves[1] = saturated_sum(halves[1], times(green, excess_[1]));
+      halves[2] = saturated_sum(halves[2], times(blue, excess_[2]));
+    }
+    red = corrected(red, halves[0]);
+    green = corrected(green, halves[1]);
+    blue = corrected(blue, halves[2]);
   }
 
  private:
-  [[nodiscard]] HWY_INLINE Words widened(Words sum) const {
-    return hn::Mul(hn::Min(hn::SaturatedSub(white_, sum), range_), widening_);
+  static HWY_INLINE Words corrected(Words own, Words half) {
+    return as_words(
+        hn::Max(as_signed(saturated_sum(own, saturated_sum(half, half))), hn::Zero(kI16)));
   }
 
-  LoadedSum<3> sum_;
-  Words white_;
-  Words range_;
-  Words widening_;
-};
+  [[nodiscard]] HWY_INLINE Words half(const Words* steps, size_t row) const {
+    return saturated_sum(times(steps[row], from_next_[row]),
+                         times(steps[(row + 2) % 3], to_last_[row]));
+  }
 
-template <bool kSrgb>
-HWY_INLINE Both curved(Both darkness, const LoadedSum<kCurvePowers.size()>& curve) {
-  Both sum = plus_times(twice(curve.start), darkness, curve.weights[0]);
-  if constexpr (!kSrgb)
-    return plus_times(sum, darkness, curve.weights[1]);
-  static_assert(kCurvePowers == std::array{1, 2, 8, 32, 128});
-  Both power = square(darkness);
-  sum = plus_times(sum, power, curve.weights[1]);
-  power = square(square(power));
-  sum = plus_times(sum, power, curve.weights[2]);
-  power = square(square(power));
-  sum = plus_times(sum, power, curve.weights[3]);
-  return plus_times(sum, square(square(power)), curve.weights[4]);
-}
+  Words from_next_[3];
+  Words to_last_[3];
+  Words excess_[3];
+  bool has_excess_;
+};
 
 // Each pair's two bytes, which lie `kBits` up in their lanes.
 template <int kBits>
 HWY_INLINE Bytes side_by_side(Both both) {
-  const Words odd = kBits == 8 ? both.odd : hn::Add(both.odd, both.odd);
+  const Words odd = kBits == 7 ? hn::Add(both.odd, both.odd) : hn::ShiftLeft<8 - kBits>(both.odd);
   return hn::BitCast(kU8, hn::Or(hn::ShiftRight<kBits>(both.even), hn::And(odd, all(0xff00))));
 }
+
+// Finds the segments of two vectors at once, as bytes.
+class LoadedCurve {
+ public:
+  HWY_INLINE explicit LoadedCurve(const Curve& curve)
+      : dark_(in_every_block(curve.dark_segments)),
+        bright_(in_every_block(curve.bright_segments)),
+        slopes_{in_every_block(curve.slopes[0]), in_every_block(curve.slopes[1])},
+        offsets_{in_every_block(curve.offsets[0]), in_every_block(curve.offsets[1])},
+        evens_first_(in_every_block({0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15})) {}
+
+  [[nodiscard]] HWY_INLINE Both shades(Both light) const {
+    const Bytes tops = hn::TableLookupBytes(side_by_side<7>(light), evens_first_);
+    const Bytes segments = hn::Add(
+        hn::TableLookupBytes(dark_, hn::Min(tops, hn::Set(kU8, 15))),
+        hn::TableLookupBytes(
+            bright_, hn::ShiftRight<4>(hn::SaturatedAdd(tops, hn::Set(kU8, Curve::kBrightShift)))));
+    const Both slope = entries(slopes_, segments);
+    const Both offset = entries(offsets_, segments);
+    return {hn::Add(times(light.even, slope.even), offset.even),
+            hn::Add(times(light.odd, slope.odd), offset.odd)};
+  }
+
+ private:
+  static HWY_INLINE Bytes in_every_block(const Curve::Table& table) {
+    alignas(kBlockBytes) const Curve::Table aligned = table;
+    return hn::LoadDup128(kU8, aligned.data());
+  }
+
+  static HWY_INLINE Both entries(const Bytes* tables, Bytes segments) {
+    const Bytes low = hn::TableLookupBytes(tables[0], segments);
+    const Bytes high = hn::TableLookupBytes(tables[1], segments);
+    return {hn::BitCast(kU16, hn::InterleaveLower(kU8, low, high)),
+            hn::BitCast(kU16, hn::InterleaveUpper(kU8, low, high))};
+  }
+
+  Bytes dark_;
+  Bytes bright_;
+  Bytes slopes_[2];
+  Bytes offsets_[2];
+  Bytes evens_first_;
+};
+
+HWY_INLINE Bytes rounded(Both shades) { return side_by_side<kShadeBits>(shades); }
+
+class LoadedMix {
+ public:
+  HWY_INLINE explicit LoadedMix(const Mix& mix)
+      : start_(all(mix.start)),
+        of_green_(all(mix.of_green)),
+        of_red_(all(mix.of_red)),
+        of_blue_(all(mix.of_blue)) {}
+
+  [[nodiscard]] HWY_INLINE Words luma(Words red, Words green, Words blue) const {
+    return hn::Add(of_colour(red, green, blue), times(green, of_green_));
+  }
+  // In full range it would reach 255.5.
+  [[nodiscard]] HWY_INLINE Words chroma(Words red, Words green, Words blue) const {
+    return hn::Min(of_colour(red, green, blue), all(255 << kShadeBits));
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE Words of_colour(Words red, Words green, Words blue) const {
+    return hn::Add(hn::Add(start_, times(hn::Sub(red, green), of_red_)),
+                   times(hn::Sub(blue, green), of_blue_));
+  }
+
+  Words start_;
+  Words of_green_;
+  Words of_red_;
+  Words of_blue_;
+};
 
 template <Painting kPainting>
 HWY_INLINE void put_rgb(Both red, Both green, Both blue, uint8_t* pixels) {
   const Bytes opaque = hn::Set(kU8, 255);
   if constexpr (kPainting == Painting::rgb24)
-    hn::StoreInterleaved3(side_by_side<8>(red), side_by_side<8>(green), side_by_side<8>(blue), kU8,
-                          pixels);
+    hn::StoreInterleaved3(rounded(red), rounded(green), rounded(blue), kU8, pixels);
   else if constexpr (kPainting == Painting::argb32)
-    hn::StoreInterleaved4(opaque, side_by_side<8>(red), side_by_side<8>(green),
-                          side_by_side<8>(blue), kU8, pixels);
+    hn::StoreInterleaved4(opaque, rounded(red), rounded(green), rounded(blue), kU8, pixels);
   else
-    hn::StoreInterleaved4(side_by_side<8>(red), side_by_side<8>(green), side_by_side<8>(blue),
-                          opaque, kU8, pixels);
+    hn::StoreInterleaved4(rounded(red), rounded(green), rounded(blue), opaque, kU8, pixels);
 }
 
 class YuvWriter {
@@ -115,9 +164,9 @@ class YuvWriter {
 
   template <Painting kPainting>
   HWY_INLINE void put(Both red, Both green, Both blue, ptrdiff_t i) const {
-    Both luma = plus_times(twice(luma_.start), red, luma_.weights[0]);
-    luma = plus_times(plus_times(luma, green, luma_.weights[1]), blue, luma_.weights[2]);
-    hn::StoreU(side_by_side<7>(luma), kU8, canvas_.pixels + 2 * i);
+    hn::StoreU(rounded({luma_.luma(red.even, green.even, blue.even),
+                        luma_.luma(red.odd, green.odd, blue.odd)}),
+               kU8, canvas_.pixels + 2 * i);
     const Words reds = mean_of(red.even, red.odd);
     const Words greens = mean_of(green.even, green.odd);
     const Words blues = mean_of(blue.even, blue.odd);
@@ -133,31 +182,23 @@ class YuvWriter {
   }
 
  private:
-  // Full-range chroma reaches 255.5, hence the saturation.
-  static HWY_INLINE Words chroma(Words red, Words green, Words blue, const LoadedSum<3>& sum) {
-    const Words about_zero =
-        hn::Add(hn::Add(times(red, sum.weights[0]), times(green, sum.weights[1])),
-                times(blue, sum.weights[2]));
-    return as_words(hn::SaturatedAdd(as_signed(about_zero), as_signed(sum.start)));
-  }
-
   template <Painting kPainting>
   HWY_INLINE void put_chroma(Words red, Words green, Words blue, ptrdiff_t i) const {
-    const Both both{chroma(red, green, blue, blue_chroma_), chroma(red, green, blue, red_chroma_)};
+    const Both both{blue_chroma_.chroma(red, green, blue), red_chroma_.chroma(red, green, blue)};
     if constexpr (kPainting == Painting::luma_and_nv12) {
-      hn::StoreU(side_by_side<7>(both), kU8, canvas_.blue_chroma + 2 * i);
+      hn::StoreU(rounded(both), kU8, canvas_.blue_chroma + 2 * i);
     } else {
       constexpr hn::Rebind<uint8_t, hn::ScalableTag<int16_t>> kNarrow;
-      hn::StoreU(hn::DemoteTo(kNarrow, as_signed(hn::ShiftRight<7>(both.even))), kNarrow,
+      hn::StoreU(hn::DemoteTo(kNarrow, as_signed(hn::ShiftRight<kShadeBits>(both.even))), kNarrow,
                  canvas_.blue_chroma + i);
-      hn::StoreU(hn::DemoteTo(kNarrow, as_signed(hn::ShiftRight<7>(both.odd))), kNarrow,
+      hn::StoreU(hn::DemoteTo(kNarrow, as_signed(hn::ShiftRight<kShadeBits>(both.odd))), kNarrow,
                  canvas_.red_chroma + i);
     }
   }
 
-  LoadedSum<3> luma_;
-  LoadedSum<3> blue_chroma_;
-  LoadedSum<3> red_chroma_;
+  LoadedMix luma_;
+  LoadedMix blue_chroma_;
+  LoadedMix red_chroma_;
   Canvas canvas_;
 };
 
@@ -166,28 +207,25 @@ HWY_INLINE Both both_at(const Rgb& rgb, size_t channel, ptrdiff_t i) {
 }
 
 struct Painters {
-  template <Painting kPainting, bool kSrgb, bool kMono>
+  template <Painting kPainting, bool kMono>
   static void paint(const Rgb& source, ptrdiff_t pairs, const Shading& shading,
                     const Canvas& canvas) {
     const Rgb rgb = source;
-    const LoadedRow rows[]{{shading, 0}, {shading, 1}, {shading, 2}};
-    const LoadedSum curve(shading.curve);
+    const LoadedMatrix matrix(shading);
+    const LoadedCurve curve(shading.curve);
     const YuvWriter yuv(shading, canvas);
     uint8_t* const pixels = canvas.pixels;
     for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
       Both red = both_at(rgb, 0, i);
       Both green = both_at(rgb, 1, i);
       Both blue = both_at(rgb, 2, i);
-      if constexpr (kMono) {
-        red = green = blue = curved<kSrgb>(
-            {hn::Sub(all(kWhite), green.even), hn::Sub(all(kWhite), green.odd)}, curve);
-      } else {
-        const Both dark[]{rows[0].darkness(red, green, blue), rows[1].darkness(green, blue, red),
-                          rows[2].darkness(blue, red, green)};
-        red = curved<kSrgb>(dark[0], curve);
-        green = curved<kSrgb>(dark[1], curve);
-        blue = curved<kSrgb>(dark[2], curve);
+      if constexpr (!kMono) {
+        matrix.correct(red.even, green.even, blue.even);
+        matrix.correct(red.odd, green.odd, blue.odd);
       }
+      green = curve.shades(green);
+      red = kMono ? green : curve.shades(red);
+      blue = kMono ? green : curve.shades(blue);
       if constexpr (kPainting >= Painting::luma)
         yuv.put<kPainting>(red, green, blue, i);
       else

@@ -17,15 +17,39 @@ HWY_INLINE Words between(const Lane* flanking) {
   return mean_of(load(flanking), load(flanking + 1));
 }
 
-template <bool kRoot>
-HWY_INLINE Words levelled(Floats samples, Floats gain, Floats ceiling) {
-  const Floats value = hn::Min(hn::Mul(samples, gain), ceiling);
-  return hn::BitCast(kU16, hn::NearestInt(kRoot ? hn::Sqrt(value) : value));
+struct LoadedGain {
+  HWY_INLINE explicit LoadedGain(const LinearLevels::Gain& gain)
+      : limit(all(gain.limit)), factor(all(gain.factor)), fraction(all(gain.fraction)) {}
+
+  [[nodiscard]] HWY_INLINE Words of(Words samples) const {
+    return hn::MulHigh(hn::Mul(hn::Min(samples, limit), factor), fraction);
+  }
+
+  Words limit;
+  Words factor;
+  Words fraction;
+};
+
+void level(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, Lane* even,
+           Lane* odd) {
+  const Words black = all(levels.black);
+  const Words ceiling = all(levels.ceiling);
+  const LoadedGain even_gain(levels.gains[0]);
+  const LoadedGain odd_gain(levels.gains[1]);
+  for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
+    const Words first = hn::SaturatedSub(load_words(words + 4 * i), black);
+    const Words second = hn::SaturatedSub(load_words(words + 4 * i + kBytes), black);
+    store(hn::Min(even_gain.of(hn::ConcatEven(kU16, second, first)), ceiling), even + i);
+    store(hn::Min(odd_gain.of(hn::ConcatOdd(kU16, second, first)), ceiling), odd + i);
+  }
 }
 
-template <bool kRoot>
-void level_as(const uint8_t* words, ptrdiff_t pairs, const RowLevels& levels, Lane* even,
-              Lane* odd) {
+HWY_INLINE Words root_of(Floats samples, Floats gain, Floats ceiling) {
+  return hn::BitCast(kU16, hn::NearestInt(hn::Sqrt(hn::Min(hn::Mul(samples, gain), ceiling))));
+}
+
+void level_roots(const uint8_t* words, ptrdiff_t pairs, const RootLevels& levels, Lane* even,
+                 Lane* odd) {
   const Words black = all(levels.black);
   const Floats even_gain = hn::Set(kF32, levels.gains[0]);
   const Floats odd_gain = hn::Set(kF32, levels.gains[1]);
@@ -33,17 +57,13 @@ void level_as(const uint8_t* words, ptrdiff_t pairs, const RowLevels& levels, La
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
     const Words first = hn::SaturatedSub(load_words(words + 4 * i), black);
     const Words second = hn::SaturatedSub(load_words(words + 4 * i + kBytes), black);
-    store(hn::ConcatEven(kU16, levelled<kRoot>(low_halves(second), even_gain, ceiling),
-                         levelled<kRoot>(low_halves(first), even_gain, ceiling)),
+    store(hn::ConcatEven(kU16, root_of(low_halves(second), even_gain, ceiling),
+                         root_of(low_halves(first), even_gain, ceiling)),
           even + i);
-    store(hn::ConcatEven(kU16, levelled<kRoot>(high_halves(second), odd_gain, ceiling),
-                         levelled<kRoot>(high_halves(first), odd_gain, ceiling)),
+    store(hn::ConcatEven(kU16, root_of(high_halves(second), odd_gain, ceiling),
+                         root_of(high_halves(first), odd_gain, ceiling)),
           odd + i);
   }
-}
-
-void level(const uint8_t* words, ptrdiff_t pairs, const RowLevels& levels, Lane* even, Lane* odd) {
-  (levels.root ? level_as<true> : level_as<false>)(words, pairs, levels, even, odd);
 }
 
 class Nearest {
@@ -176,7 +196,8 @@ void split(const Lane* values, ptrdiff_t pairs, Lane* even, Lane* odd) {
 }
 
 MosaicKernels mosaic_kernels() {
-  return {kLanes, level, bilinear, difference, choose, restrain, complete, mean, split};
+  return {kLanes, level,    level_roots, bilinear, difference,
+          choose, restrain, complete,    mean,     split};
 }
 #else
 MosaicKernels mosaic_kernels() { return {}; }

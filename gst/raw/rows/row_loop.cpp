@@ -109,6 +109,20 @@ void RowLoop::read_row(const Source& source, size_t y, size_t band, uint8_t* row
   convert_row(source, y, output_row_bytes_, band, writer);
 }
 
+void RowLoop::prefetch(const Source& source, size_t y, size_t first, size_t count) const {
+  constexpr size_t kCacheLine = 64;
+  const Layout& layout = *input_.format.layout;
+  const auto bytes_of = [&](size_t pixels) {
+    return static_cast<unsigned>(pixels) * layout.group_bytes / layout.group_pixels;
+  };
+  const size_t start =
+      source.rows.offset + (crop_.top + y) * source.rows.stride + bytes_of(crop_.left + first);
+  const Bytes piece = source.pieces.front();
+  for (size_t at = start, end = std::min(start + bytes_of(count), piece.size()); at < end;
+       at += kCacheLine)
+    __builtin_prefetch(&piece[at], 0, 2);
+}
+
 bool RowLoop::fits_in_place(const Rows& rows, size_t buffer_bytes, size_t stride) const {
   if (rows.run_on() || stride * output_.height > buffer_bytes)
     return false;

@@ -34,6 +34,8 @@ class RowLoop {
   // For work that needs neighbouring rows: any row, from any band, to room that has kWriteSlack
   // more than the row takes.
   void read_row(const Source& source, size_t y, size_t band, uint8_t* row);
+  // Asks for the bytes of some pixels of a row ahead of their use.
+  void prefetch(const Source& source, size_t y, size_t first, size_t count) const;
   // The first row of a band, and the one after its last.
   [[nodiscard]] std::pair<size_t, size_t> rows_of(size_t band) const;
 
