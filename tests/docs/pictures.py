@@ -1,11 +1,12 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Makes docs/images: each mistake of the troubleshooting page, made on a generated frame, and the
-chart of the performance page, from its table. Run it with ./run."""
+"""Makes docs/images: each mistake of the troubleshooting page, made on a generated frame, the
+README's picture, and the chart of the performance page, from its table. Run it with ./run."""
 import subprocess
 import tempfile
 from pathlib import Path
 
+import demo
 import numpy as np
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -84,4 +85,5 @@ def chart() -> str:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         mistakes(Path(temporary))
+    demo.main(DOCS / "images/routes.png")
     (DOCS / "images/performance.svg").write_text(chart())

@@ -19,6 +19,7 @@ STAND_INS = {
     "v4l2src": "! capsfilter caps='video/x-bayer,width=640,height=480;video/x-raw,width=640' !",
 }
 WINDOW = "video/x-raw,format=RGB ! filesink location=window.rgb"
+DECODERS = {".png": "pngdec", ".mp4": "qtdemux ! h264parse ! openh264dec"}
 TEST_CAMERA = "/dev/video10"
 
 
@@ -51,13 +52,13 @@ def run(command: str, folder: Path) -> str:
     return result.stdout
 
 
-def check_bars(picture: bytes) -> None:
+def check_bars(picture: bytes, binning: int) -> None:
     """The first row of 640 RGB pixels must have the red and the blue bar in their places."""
-    red, blue = picture[3 * 500:3 * 501], picture[3 * 590:3 * 591]
+    red, blue = (picture[3 * (x // binning):][:3] for x in (500, 590))
     assert red[0] > 150 and max(red[1:]) < 60 and blue[2] > 150 and max(blue[:2]) < 60, (red, blue)
 
 
-def check_output(file: Path, of_bars: bool) -> None:
+def check_output(file: Path, of_bars: bool, binning: int) -> None:
     contents = file.read_bytes()
     assert len(contents) > 1000, file
     if file.suffix == ".dng":
@@ -65,11 +66,11 @@ def check_output(file: Path, of_bars: bool) -> None:
         # Two bytes a sample: no recipe may narrow what it records.
         assert not of_bars or len(contents) > 2 * 640 * 480, file
     elif of_bars and file.suffix == ".rgb":
-        check_bars(contents)
-    elif of_bars and file.suffix == ".png":
-        run(f"gst-launch-1.0 filesrc location={file} ! pngdec ! videoconvert ! {WINDOW}",
-            file.parent)
-        check_bars((file.parent / "window.rgb").read_bytes())
+        check_bars(contents, binning)
+    elif of_bars and file.suffix in DECODERS:
+        run(f"gst-launch-1.0 filesrc location={file} ! {DECODERS[file.suffix]} ! videoconvert ! "
+            f"{WINDOW}", file.parent)
+        check_bars((file.parent / "window.rgb").read_bytes(), binning)
 
 
 def main() -> None:
@@ -90,7 +91,8 @@ def main() -> None:
             assert written, command
             for pattern in written:
                 check_output(folder / (pattern % 0 if "%" in pattern else pattern),
-                             of_bars=not cameras and "input-format" not in command)
+                             of_bars=not cameras and "input-format" not in command,
+                             binning=2 if "binning=2" in command else 1)
 
 
 if __name__ == "__main__":
