@@ -22,7 +22,7 @@ def may_use(user: str, used: str, order: list[str]) -> bool:
     if used not in order:
         return False
     shared = used.startswith(("gst/raw", "gst/glue"))
-    same_plugin = f"{used}/".startswith(f"{user}/")
+    same_plugin = used.split("/")[:2] == user.split("/")[:2]
     return order.index(used) <= order.index(user) and (shared or same_plugin)
 
 

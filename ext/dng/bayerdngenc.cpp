@@ -125,6 +125,8 @@ gboolean set_caps(GstBaseTransform* self, GstCaps* caps, GstCaps* /*output*/) {
       throw raw::Error(input.frame().description(),
                        " is packed. Put bayerpackedunpack before this element");
     warn_of_lost_bits(self, input.frame().format.layout->depth);
+    if (state_of(self).input && state_of(self).input->frame() != input.frame())
+      state_of(self).sequence.colour_meter.forget();
     state_of(self).input = input;
     state_of(self).doubts = {};
     state_of(self).frame_rate = frame_rate_in(caps);

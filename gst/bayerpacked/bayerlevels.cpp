@@ -39,8 +39,10 @@ struct Levels final : RawOperation {
   void prepare(const raw::Frame& frame, const raw::Source& source, bool is_still) const override {
     std::optional<raw::CellGrid> grid;
     const auto sample = [&]() -> const raw::CellGrid& { return grid.emplace(frame, source); };
-    *tone = control->with(
-        [&](raw::ToneControl& each) { return each.follow(frame.format, is_still, sample); });
+    *tone = control->with([&](raw::ToneControl& each) {  // Pipelines without auto-levels count on a
+                                                         // balance that follows untimed frames too.
+      return each.follow(frame.format, is_still && each.auto_levels, sample);
+    });
   }
 
   [[nodiscard]] std::string new_warning() const override {

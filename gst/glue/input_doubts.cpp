@@ -45,7 +45,7 @@ void InputDoubts::examine_words(GstPad* sink, const Input& input, const raw::Row
   warn(GST_PAD_PARENT(sink), "The words of ", input.frame().description(),
        " have bits set above their ", layout.depth + input.junk_bits(),
        " bits. If the picture is garbage, set sample-shift=", *shift,
-       " on bayerpackedunpack, or name the real depth and byte order");
+       " on bayerpackedunpack or bayerdevelop, or name the real depth and byte order");
 }
 
 }  // namespace bayerpacked

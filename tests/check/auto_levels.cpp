@@ -126,6 +126,27 @@ TEST(each_still_is_measured_alone) {
     check_near(gain_after(rig, shot), right_gain(shot), 0.04);
 }
 
+TEST(a_stills_balance_is_its_own_without_auto_levels_too) {
+  const Rig rig("bayerdevelop auto-levels=false",
+                "video/x-bayer,format=rggb,framerate=0/1,width=4,height=2");
+  for (const uint8_t red : {50, 25}) {
+    rig.pass(read_only_buffer({red, 100, red, 100, 100, 100, 100, 100}));
+    check_near(property_of(rig, "red-gain"), 100.0 / red, 0.001);
+  }
+}
+
+TEST(neither_a_blank_start_nor_another_camera_leaves_a_trace) {
+  const Bytes expected = Rig("bayerdevelop", caps_of(ramp({}))).convert(words_of(ramp({})));
+  const Rig blank("bayerdevelop", caps_of(ramp({})));
+  blank.pass(read_only_buffer(Bytes(2 * kWidth * kHeight)));
+  CHECK_EQ(blank.convert(words_of(ramp({}))), expected);
+  const RandomFrame other("bggr10p", 64, 48);
+  const Rig switched("bayerdevelop", bayer_caps(other.format, 64, 48));
+  switched.pass(read_only_buffer(other.bytes));
+  switched.set_input_caps(caps_of(ramp({})));
+  CHECK_EQ(switched.convert(words_of(ramp({}))), expected);
+}
+
 TEST(a_thermal_cameras_narrow_range_is_stretched) {
   for (const std::string launch : {"bayerdevelop", "bayerlevels auto-levels=true"}) {
     for (const uint16_t coldest : {29500, 2900}) {

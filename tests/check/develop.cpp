@@ -114,6 +114,7 @@ TEST(downstreams_first_structure_wins_but_never_with_grey) {
   CHECK_EQ(choice("video/x-raw,format=GRAY8;video/x-raw,format=BGR"), "BGR");
   CHECK_EQ(choice("video/x-raw(memory:GLMemory),format=RGBA;video/x-raw,format=NV12;video/x-raw"),
            "NV12");
+  CHECK_EQ(choice("video/x-raw,colorimetry=bt709"), "NV12");
   const Rig refused(kByHand, caps_of(orange()), "video/x-raw,format=YUY2");
   CHECK_SAYS(text_of(refused.message(GST_MESSAGE_WARNING).get()), "NV12", "videoconvert");
 }

@@ -110,7 +110,12 @@ TEST(the_measured_balance_is_forgotten_at_a_new_stream_a_restart_or_manual_gains
     check_gains(rig, flat_scene(), 3, 3);
     g_object_set(rig.element(), "red-gain", 0.0, "blue-gain", 0.0, nullptr);
   };
-  for (const auto forget : {start_new_stream, restart, +interlude}) {
+  const auto other_camera = [](const Rig& rig) {
+    rig.set_input_caps(bayer_caps("rggb", 32, 32));
+    rig.pass(writable_buffer(Bytes(1024, 100)));
+    rig.set_input_caps(scene_caps());
+  };
+  for (const auto forget : {start_new_stream, restart, +interlude, +other_camera}) {
     const Rig rig("bayerdngenc", scene_caps());
     check_gains(rig, flat_scene(500, 1000, 800), 2, 1.25);
     check_gains(rig, flat_scene(250, 1000, 1000), 2.2, 1.225);

@@ -67,6 +67,17 @@ std::string truest_of(const GValue* list, const GstVideoColorimetry& own) {
   return best;
 }
 
+// A wish for bt709 is one for YUV, though caps would let RGB carry it.
+bool suits_colorimetry(const Label& label, const GstStructure* structure) {
+  const gchar* name = gst_structure_get_string(structure, "colorimetry");
+  GstVideoColorimetry wanted{};
+  if (name == nullptr || !gst_video_colorimetry_from_string(&wanted, name))
+    return true;
+  const GstVideoFormatInfo* format =
+      gst_video_format_get_info(gst_video_format_from_string(label.format.c_str()));
+  return GST_VIDEO_FORMAT_INFO_IS_RGB(format) == (wanted.matrix == GST_VIDEO_COLOR_MATRIX_RGB);
+}
+
 }  // namespace
 
 const std::vector<const Label*>& picture_labels() {
@@ -86,10 +97,13 @@ Ref<GstCaps> picture_caps() { return caps_with(picture_labels()); }
 
 std::vector<const Label*> picture_labels_for(const GstCaps* downstream) {
   const auto rank = [downstream](const Label* label) {
+    const auto takes_it = [&](guint i) {
+      const GstStructure* structure = gst_caps_get_structure(downstream, i);
+      return is_in_system_memory(downstream, i) && label->fits(structure) &&
+             suits_colorimetry(*label, structure);
+    };
     guint first = 0;
-    while (first < gst_caps_get_size(downstream) &&
-           !(is_in_system_memory(downstream, first) &&
-             label->fits(gst_caps_get_structure(downstream, first))))
+    while (first < gst_caps_get_size(downstream) && !takes_it(first))
       first++;
     return std::pair(label->format.starts_with("GRAY"), first);
   };

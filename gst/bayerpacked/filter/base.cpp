@@ -48,6 +48,9 @@ class FilterState {
     const Input checked(input, wanted_->input());
     depth = checked.frame().format.layout->depth;
     takes_plain = checked.frame().format.layout->is_plain();
+    // What was measured of another camera says nothing about this one.
+    if (std::exchange(frame_, checked.frame()) != checked.frame())
+      wanted_->reset();
     latched_ = wanted_->copy();
     changed_ = false;
   }
@@ -73,6 +76,7 @@ class FilterState {
   mutable std::mutex mutex_;
   std::unique_ptr<Operation> wanted_;
   std::shared_ptr<const Operation> latched_;
+  std::optional<raw::Frame> frame_;
   std::atomic<unsigned> threads_ = 1;
   std::atomic<bool> changed_ = false;
 };

@@ -37,7 +37,7 @@ class Operation {
                                                         size_t threads) const = 0;
   // Asked after each frame: a warning about the settings, or nothing.
   [[nodiscard]] virtual std::string new_warning() const { return {}; }
-  // Called when the stream ends.
+  // Called when the stream ends, or its format or size changes.
   virtual void reset() const {}
 };
 

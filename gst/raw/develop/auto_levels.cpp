@@ -159,8 +159,14 @@ double AutoLevels::follow_gain(const CellGrid& grid, Range range, Balance balanc
   const double whole = range.white - range.black;
   const double least =
       std::min(whole / kMostGain, grid.format().is_mono() ? least_grey_span(grid) : whole);
-  const double span = span_.follow(std::clamp(measure_span(grid, range, balance), least, whole),
-                                   kSpanTolerance * span_.value().value_or(0));
+  const double measured = measure_span(grid, range, balance);
+  // A camera's first frames may be blank, and must not be what the next ones glide from.
+  if (!span_.value() && measured < least / 4) {
+    black_ = {};
+    return std::clamp(whole / least, 1.0, kMaxGain);
+  }
+  const double span =
+      span_.follow(std::clamp(measured, least, whole), kSpanTolerance * span_.value().value_or(0));
   // Below 1, clipped highlights would turn grey.
   return std::clamp(whole / span, 1.0, kMaxGain);
 }

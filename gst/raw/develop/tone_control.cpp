@@ -19,10 +19,10 @@ double ToneControl::total_gain() const {
 
 Tone ToneControl::follow(Format format, bool is_still,
                          const std::function<const CellGrid&()>& sample) {
-  if (!auto_levels)
-    measured = {measured.balance};
-  else if (is_still)
+  if (is_still)
     measured = {};
+  else if (!auto_levels)
+    measured = {measured.balance};
   const bool auto_balance = white_balance == WhiteBalance::automatic && !format.is_mono();
   if (auto_levels || auto_balance) {
     const CellGrid& grid = sample();
