@@ -5,6 +5,7 @@
 #include <future>
 #include <map>
 #include <thread>
+#include <utility>
 
 #include "glue/property.h"
 #include "v4l2/camera.h"

@@ -18,6 +18,8 @@
 #include "glue/consumers.h"
 #include "glue/sensor_properties.h"
 
+#include <utility>
+
 namespace bayerpacked {
 namespace {
 

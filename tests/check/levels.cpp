@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <gst/controller/controller.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "support/rig.h"

@@ -6,6 +6,8 @@
 #include "check/developing.h"
 #ifdef HAVE_BAYERDNG
 #include "check/dng_files.h"
+
+#include <algorithm>
 #endif
 
 namespace test {

@@ -2,6 +2,8 @@
 // Settings and input that would give a wrong picture without a word.
 #include "support/rig.h"
 
+#include <algorithm>
+
 namespace test {
 namespace {
 

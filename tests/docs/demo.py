@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""demo.py FILE.png: one generated scene as a packed frame, through the unpacker and bayer2rgb at the
-left, and through bayerdevelop at the right. Run it with ./run."""
+"""demo.py FILE.png: one generated scene as a packed frame, through the unpacker and bayer2rgb at
+the left, and through bayerdevelop at the right. Run it with ./run."""
 import colorsys
 import shlex
 import subprocess

@@ -4,6 +4,9 @@
 
 #include "guest/camera.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace test {
 namespace {
 

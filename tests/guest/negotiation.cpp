@@ -2,6 +2,8 @@
 // What v4l2packedsrc offers, what it picks, and what it makes of the driver's answer.
 #include "guest/camera.h"
 
+#include <utility>
+
 namespace test {
 namespace {
 

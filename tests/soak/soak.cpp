@@ -11,6 +11,7 @@
 #include <iostream>
 #include <random>
 #include <thread>
+#include <utility>
 
 #include "support/pipeline.h"
 #include "support/plugins.h"

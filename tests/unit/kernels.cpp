@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // One harness over every layout, output, width and CPU target. The scalar reference and each vector
 // kernel must both match the oracle, with input and output against guard pages.
+#include <algorithm>
 #include <functional>
 #include <iostream>
 #include <numeric>

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iostream>
 #include <random>
+#include <utility>
 
 #include "raw/format/names.h"
 #include "raw/picture/developer.h"

@@ -4,6 +4,7 @@
 #include <gst/video/video.h>
 
 #include <atomic>
+#include <utility>
 
 #include "bayerpacked/filter/metas.h"
 #include "bayerpacked/filter/negotiation.h"

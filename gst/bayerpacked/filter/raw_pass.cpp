@@ -5,6 +5,8 @@
 
 #include "bayerpacked/filter/metas.h"
 
+#include <algorithm>
+
 namespace bayerpacked {
 namespace {
 

@@ -2,6 +2,7 @@
 #include "bayerpacked/parse/frame_cutter.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "bayerpacked/parse/backwards.h"
 #include "glue/bayer2rgb_guard.h"

@@ -2,6 +2,7 @@
 #include "bayerpacked/parse/seeker.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace bayerpacked {
 namespace {
