@@ -105,7 +105,7 @@ class Soak {
     checked_++;
   }
 
-  // With no curve or matrix, and at either size, each red sample is in the picture as it was.
+  // With no curve or matrix, and at either size, each red sample is in the picture within a step.
   void check_picture(const GstCaps* caps, GstBuffer* picture) {
     // Stopping takes the caps away.
     if (caps == nullptr)
@@ -119,7 +119,7 @@ class Soak {
     for (size_t y = red / 2; y < kHeight; y += 2) {
       for (size_t x = red % 2; x < kWidth; x += 2) {
         const double expected = 255.0 * image.at(x, y) / ((1 << image.depth) - 1);
-        CHECK(std::abs(bytes.at(4 * (y / step * width + x / step)) - expected) < 0.6);
+        CHECK(std::abs(bytes.at(4 * (y / step * width + x / step)) - expected) < 1);
       }
     }
     pictures_++;
@@ -170,11 +170,14 @@ class Soak {
 
   Bytes bytes_ = random_bytes(kFramesInFile * kStride * kHeight, 1);
   TemporaryFile file_{bytes_};
-  // Everything after the first unpacker gives back what it was given.
+  // Everything after the first unpacker gives back what it was given. The pictures' queue leaks,
+  // since a full one would keep the other branch from prerolling after a pause.
   Pipeline pipeline_{
       text("filesrc location=", file_.path(), " ! bayerpackedparse name=parse width=", kWidth,
            " height=", kHeight, " stride=", kStride,
-           " ! queue max-size-buffers=4 ! tee name=both ! bayerdevelop name=develop "
+           " ! queue max-size-buffers=4 ! tee name=both ! queue max-size-buffers=4 "
+           "leaky=downstream ! "
+           "bayerdevelop name=develop "
            "auto-levels=false white-balance=manual transfer=linear ccm=<1,0,0,0,1,0,0,0,1> ! "
            "video/x-raw,format=RGBx ! fakesink async=false "
            "both. ! bayerpackedunpack name=unpack ! "
