@@ -103,7 +103,7 @@ JsonFile::JsonFile(const std::string& path) {
   if (!json_parser_load_from_data(parser_.get(), text.data(), static_cast<gssize>(text.size()),
                                   &error)) {
     const Ref<GError> owned = adopt(error);
-    const std::string_view message = error->message;
+    const std::string_view message = owned->message;
     constexpr std::string_view kNoName = "<data>:";
     throw raw::Error("It is not JSON: ",
                      message.starts_with(kNoName)
