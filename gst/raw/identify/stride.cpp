@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "raw/identify/stride.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "raw/identify/lags.h"
+#include "raw/identify/layout_fit.h"
+
+namespace bayerpacked::raw {
+namespace {
+
+constexpr size_t kSpotSamples = 96;
+// Whole periods of Bayer's colours and of Full-G's.
+constexpr size_t kCellSamples = 6;
+constexpr size_t kNarrowestRow = 16;
+constexpr size_t kDips = 24;
+// Chance reaches about a third of this.
+constexpr double kLeastCoherence = 0.08;
+
+// Compressed, so that a few hard edges do not outvote the rest.
+double slope_at(Samples samples, size_t x) {
+  int slope = 0;
+  for (size_t i = x; i < x + kCellSamples; i++)
+    slope += samples[i + 2 * kCellSamples] - samples[i];
+  return std::copysign(std::sqrt(std::abs(slope)), slope);
+}
+
+}  // namespace
+
+void SlopeCorrelation::add(Samples first, Samples second) {
+  for (size_t x = 0; x + 3 * kCellSamples <= first.size(); x += kCellSamples) {
+    const std::array slopes{slope_at(first, x), slope_at(second, x)};
+    for (size_t i = 0; i < 2; i++) {
+      sums_.at(i) += slopes.at(i);
+      squares_.at(i) += slopes.at(i) * slopes.at(i);
+    }
+    products_ += slopes[0] * slopes[1];
+    count_++;
+  }
+}
+
+double SlopeCorrelation::value() const {
+  const double spread =
+      (count_ * squares_[0] - sums_[0] * sums_[0]) * (count_ * squares_[1] - sums_[1] * sums_[1]);
+  return spread > 0 ? (count_ * products_ - sums_[0] * sums_[1]) / std::sqrt(spread) : 0;
+}
+
+StrideFinder::StrideFinder(const Sampler& sampler, const Effort& effort)
+    : sampler_(sampler), effort_(effort) {
+  const size_t size = sampler.bytes().size();
+  effort_.longest_lag = std::min(effort.longest_lag, size / 4);
+  spots_ = picture_spots(sampler, 0, size - effort_.longest_lag, effort.spots);
+  for (const size_t spot : spots_)
+    sampler.read(spot, samples_.emplace_back(kSpotSamples));
+}
+
+double StrideFinder::bits(size_t stride) {
+  const auto [known, is_new] = bits_.try_emplace(stride, 0);
+  std::array<uint16_t, kSpotSamples> below{};
+  for (size_t i = 0; is_new && i < spots_.size(); i++) {
+    sampler_.read(spots_[i] + 2 * stride, below);
+    known->second += sampler_.bits_between(samples_[i], below) / static_cast<double>(spots_.size());
+  }
+  return known->second;
+}
+
+double StrideFinder::coherence(size_t stride) {
+  const auto [known, is_new] = coherence_.try_emplace(stride, 0);
+  if (is_new) {
+    SlopeCorrelation correlation;
+    std::array<uint16_t, kSpotSamples> below{};
+    for (size_t i = 0; i < spots_.size(); i++) {
+      sampler_.read(spots_[i] + stride, below);
+      correlation.add(samples_[i], below);
+    }
+    known->second = correlation.value();
+  }
+  return known->second;
+}
+
+// Half the true stride also finds its like two rows on, but the row between is a stranger.
+bool StrideFinder::joins_rows(size_t stride) {
+  return sampler_.samples_in(stride) >= kNarrowestRow &&
+         coherence(stride) > std::max(kLeastCoherence, 0.3 * coherence(2 * stride));
+}
+
+bool StrideFinder::lines_up(size_t stride) {
+  for (size_t shift = 1; shift <= std::max<size_t>(8, sampler_.group_bytes()) && shift < stride;
+       shift++) {
+    if (std::min(bits(stride - shift), bits(stride + shift)) <= bits(stride))
+      return false;
+  }
+  return joins_rows(stride);
+}
+
+std::vector<size_t> StrideFinder::ranked(std::vector<size_t> strides, size_t count) {
+  std::sort(strides.begin(), strides.end());
+  strides.erase(std::unique(strides.begin(), strides.end()), strides.end());
+  std::stable_sort(strides.begin(), strides.end(),
+                   [&](size_t a, size_t b) { return bits(a) < bits(b); });
+  std::vector<size_t> best;
+  for (size_t i = 0; i < strides.size() && best.size() < count; i++) {
+    if (joins_rows(strides[i]))
+      best.push_back(strides[i]);
+  }
+  return best;
+}
+
+std::vector<size_t> StrideFinder::strides(std::span<const size_t> hints) {
+  if (spots_.empty())
+    return {};
+  std::vector<size_t> found(hints.begin(), hints.end());
+  const std::vector<uint32_t> costs =
+      lag_costs(sampler_, spots_, effort_.windows, effort_.longest_lag);
+  for (const size_t lag : deepest_dips(costs, sampler_.bytes_of(kNarrowestRow), kDips)) {
+    found.push_back(lag);
+    if (lag % 2 == 0)
+      found.push_back(lag / 2);
+  }
+
+  // The rough search may end a little off, or on a multiple.
+  const size_t step = sampler_.group_bytes() / std::gcd<size_t>(sampler_.group_bytes(), 2);
+  size_t best = 0;
+  for (int round = 0; round < 8; round++) {
+    found = ranked(found, 3);
+    if (found.empty() || found.front() == best)
+      break;
+    best = found.front();
+    for (size_t shift = step; shift <= 4 * step && shift < best; shift += step)
+      found.insert(found.end(), {best - shift, best + shift});
+    for (const size_t parts : {2, 3}) {
+      if (best % parts == 0 && joins_rows(best / parts) && bits(best / parts) < bits(best) + 0.1)
+        found = {best / parts};
+    }
+  }
+  return ranked(found, 3);
+}
+
+}  // namespace bayerpacked::raw

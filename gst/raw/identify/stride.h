@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The distance from one row to the next.
+#pragma once
+
+#include <map>
+
+#include "raw/identify/sampler.h"
+
+namespace bayerpacked::raw {
+
+// How long a search may take.
+struct Effort {
+  size_t spots;
+  size_t windows;
+  size_t longest_lag;  // two rows
+};
+
+class StrideFinder {
+ public:
+  StrideFinder(const Sampler& sampler, const Effort& effort);
+
+  // Best first, and none if the bytes have no rows. `hints` are tried with what the search finds.
+  std::vector<size_t> strides(std::span<const size_t> hints = {});
+
+  // Bits a sample, coded from the sample two rows on, which has the same colour.
+  double bits(size_t stride);
+  // The correlation of slopes along one row with those along the next.
+  double coherence(size_t stride);
+  // Whether rows line up clearly better than they would if shifted a little either way.
+  bool lines_up(size_t stride);
+
+ private:
+  bool joins_rows(size_t stride);
+  std::vector<size_t> ranked(std::vector<size_t> strides, size_t count);
+
+  const Sampler& sampler_;
+  Effort effort_;
+  std::vector<size_t> spots_;
+  std::vector<std::vector<uint16_t>> samples_;
+  std::map<size_t, double> bits_;
+  std::map<size_t, double> coherence_;
+};
+
+// Measures how alike two stretches are in their slopes, whatever their colours and brightness.
+class SlopeCorrelation {
+ public:
+  void add(Samples first, Samples second);
+  [[nodiscard]] double value() const;
+
+ private:
+  double count_ = 0;
+  std::array<double, 2> sums_{};
+  std::array<double, 2> squares_{};
+  double products_ = 0;
+};
+
+}  // namespace bayerpacked::raw
