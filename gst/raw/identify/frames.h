@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Where the first picture lies in a dump, and how far on the next one starts.
+#pragma once
+
+#include <optional>
+
+#include "raw/identify/columns.h"
+#include "raw/identify/row_profile.h"
+
+namespace bayerpacked::raw {
+
+// What is known before the frames are looked for. 0 is unknown.
+struct FrameSearch {
+  size_t stride;
+  std::optional<size_t> start;
+  size_t height = 0;
+  size_t frame_size = 0;
+  std::optional<uint64_t> length;  // of the whole input, which may go on beyond the sampler's bytes
+};
+
+struct Frames {
+  Columns columns;
+  size_t height = 0;
+  size_t frame_size = 0;  // 0 if no second frame was seen
+  bool ends = true;       // false if the picture goes on as far as was looked
+  std::string doubt{};
+};
+
+// Some of the first picture's rows, or nothing.
+std::optional<Sheet> first_rows(const Sampler& sampler, size_t from, size_t stride);
+
+// A height of 0 means that there is no picture.
+Frames find_frames(const Sampler& sampler, const FrameSearch& search);
+
+}  // namespace bayerpacked::raw

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// What the samples of a picture say, once its rows are known.
+#pragma once
+
+#include "raw/identify/row_profile.h"
+
+namespace bayerpacked::raw {
+
+struct OrderFit {
+  Order order;  // rggb, grbg or mono: red cannot be told from blue
+  std::optional<Order> runner_up{};
+  bool is_poor = false;  // there is a pattern of colours, but not Bayer's
+};
+
+OrderFit fit_order(const Sampler& sampler, const Strip& strip, size_t height);
+
+// Whether the picture is smoother without the low bits, as it is when they are another sample's.
+bool low_bits_are_misplaced(const Sampler& sampler, const Strip& strip, size_t height);
+
+// How many rows lie in each of the strip's, if they run on without a whole number of bytes each.
+size_t rows_run_together(const Sampler& sampler, const Strip& strip, size_t height);
+
+// The shallowest layout of words, no shallower than the frame's own, that loses none of its bits.
+const Layout& layout_keeping_all_bits(const Frame& frame, Bytes rows, size_t stride);
+
+}  // namespace bayerpacked::raw

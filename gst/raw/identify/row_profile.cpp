@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "raw/identify/row_profile.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "raw/identify/lags.h"
+
+namespace bayerpacked::raw {
+namespace {
+
+constexpr size_t kPartSamples = 48;
+constexpr size_t kShortestPeriod = 8;
+
+double mean_step(Samples first, Samples second) {
+  unsigned sum = 0;
+  for (size_t i = 0; i < first.size(); i++)
+    sum += std::abs(first[i] - second[i]);
+  return static_cast<double>(sum) / static_cast<double>(first.size());
+}
+
+}  // namespace
+
+bool is_filler(Bytes row) {
+  if (row[0] != 0xff && std::equal(row.begin() + 1, row.end(), row.begin()))
+    return true;
+  size_t others = 0;
+  for (size_t at = 0; at < row.size() && others <= row.size() / 8; at++)
+    others += row[at] != 0 ? 1 : 0;
+  return others <= row.size() / 8;
+}
+
+RowProfile::RowProfile(const Sampler& sampler, const Strip& strip, size_t rows) {
+  const size_t row_bytes = sampler.bytes_of(strip.samples);
+  const size_t size = sampler.bytes().size();
+  const size_t period = sampler.period();
+  if (strip.start + row_bytes > size || strip.samples <= period)
+    return;
+  rows_.resize(std::min(rows, (size - strip.start - row_bytes) / strip.stride + 1));
+  const size_t count = std::min(kPartSamples, strip.samples);
+  std::array<std::vector<uint16_t>, 3> recent;
+  recent.fill(std::vector<uint16_t>(kParts * count));
+  for (size_t y = 0; y < rows_.size(); y++) {
+    const size_t offset = strip.start + y * strip.stride;
+    Row& row = rows_[y];
+    row.blank = is_filler(sampler.bytes().subspan(offset, row_bytes));
+    for (size_t part = 0; part < kParts; part++) {
+      const size_t groups = (strip.samples - count) * part / (kParts - 1) / sampler.group_samples();
+      const std::span samples = std::span(recent.at(y % 3)).subspan(part * count, count);
+      sampler.read(offset + groups * sampler.group_bytes(), samples);
+      row.across += mean_step(samples.first(count - period), samples.subspan(period)) / kParts;
+      row.means.at(part) = std::accumulate(samples.begin(), samples.end(), 0U) / count;
+      row.level += static_cast<double>(row.means.at(part)) / kParts;
+    }
+    if (y >= 1)
+      row.from_above = mean_step(recent.at(y % 3), recent.at((y - 1) % 3));
+    if (y >= 2) {
+      rows_[y - 2].down = mean_step(recent.at(y % 3), recent.at((y - 2) % 3));
+      rows_[y - 2].down_bits = sampler.bits_between(recent.at(y % 3), recent.at((y - 2) % 3));
+    }
+  }
+  mark_junk(sampler);
+}
+
+void RowProfile::mark_junk(const Sampler& sampler) {
+  std::vector<double> steps;
+  double brightest = 0;
+  for (const Row& row : rows_) {
+    if (row.blank)
+      continue;
+    steps.push_back(row.across);
+    brightest = std::max<double>(brightest, *std::max_element(row.means.begin(), row.means.end()));
+  }
+  std::sort(steps.begin(), steps.end());
+  const double smooth = steps.empty() ? 0 : steps[std::min<size_t>(steps.size() / 4, 64)];
+  const double junk_step = 1.3 * sampler.junk_step(brightest);
+  const auto roughness = [&](size_t y) {
+    const double above = y >= 2 ? rows_[y - 2].down : rows_[y].down;
+    return std::min({rows_[y].across, above, y > 0 ? rows_[y].from_above : above,
+                     y + 2 < rows() ? rows_[y].down : above});
+  };
+  for (size_t y = 0; y < rows(); y++) {
+    // A scene gets rough by degrees, and junk begins at once.
+    const bool may_be_junk =
+        y < 2 || !is_picture(y - 1) || rows_[y].across > 2 * rows_[y - 2].across;
+    rows_[y].junk = may_be_junk && roughness(y) > std::max(2 * smooth, junk_step);
+  }
+  // Text and tables in a header are less rough, but they end at once.
+  size_t header = 0;
+  while (header < rows() &&
+         (!is_picture(header) || roughness(header) > std::max(4 * smooth, junk_step / 5)))
+    header++;
+  for (size_t y = 0;
+       y < header && header + 1 < rows() && rows_[header - 1].across > 4 * rows_[header + 1].across;
+       y++)
+    rows_[y].junk = true;
+}
+
+size_t RowProfile::next(size_t y, bool picture) const {
+  while (y < rows() && is_picture(y) != picture)
+    y++;
+  return std::min(y, rows());
+}
+
+double RowProfile::break_at(size_t y) const {
+  if (y < 4 || y + 4 > rows())
+    return 0;
+  const auto pair = [&](size_t first) {
+    return (rows_[first].down_bits + rows_[first + 1].down_bits) / 2;
+  };
+  return pair(y - 2) - (pair(y - 4) + pair(y)) / 2;
+}
+
+std::vector<size_t> RowProfile::breaks(size_t from, size_t to, size_t count) const {
+  std::vector<size_t> found;
+  for (size_t y = std::max<size_t>(from, 1); y < to; y++) {
+    if (break_at(y) > std::max({0.0, break_at(y - 1), break_at(y + 1)}))
+      found.push_back(y);
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [&](size_t a, size_t b) { return break_at(a) > break_at(b); });
+  found.resize(std::min(count, found.size()));
+  return found;
+}
+
+std::vector<size_t> RowProfile::periods() const {
+  constexpr size_t kComparedRows = 128;
+  std::vector<uint32_t> costs(rows() * 2 / 3);
+  for (size_t lag = 1; lag < costs.size(); lag++) {
+    for (size_t i = 0; i < kComparedRows; i++) {
+      const size_t y = i * (rows() - costs.size()) / kComparedRows;
+      for (size_t part = 0; part < kParts; part++)
+        costs[lag] += std::abs(rows_[y].means[part] - rows_[y + lag].means[part]);
+    }
+  }
+  return deepest_dips(costs, kShortestPeriod, 4);
+}
+
+}  // namespace bayerpacked::raw

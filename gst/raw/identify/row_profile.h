@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// What each row is like, and where one does not follow from the last.
+#pragma once
+
+#include "raw/identify/sampler.h"
+
+namespace bayerpacked::raw {
+
+// Rows that are known but for their number.
+struct Strip {
+  size_t start;
+  size_t stride;
+  size_t samples;  // in a row
+};
+
+// Bytes that are all the same, or zeros but for a trailer's few fields. Not white, which is clipped
+// picture.
+bool is_filler(Bytes row);
+
+class RowProfile {
+ public:
+  // Of at most `rows` rows: fewer if the bytes end.
+  RowProfile(const Sampler& sampler, const Strip& strip, size_t rows);
+
+  [[nodiscard]] size_t rows() const { return rows_.size(); }
+  [[nodiscard]] bool is_junk(size_t y) const { return rows_[y].junk; }
+  // Neither junk nor filler.
+  [[nodiscard]] bool is_picture(size_t y) const { return !rows_[y].junk && !rows_[y].blank; }
+  // The first row from `y` on that is, or is not, part of a picture; rows() if there is none.
+  [[nodiscard]] size_t next(size_t y, bool picture) const;
+  // In bits, how much more the picture changes just above row `y` than a little above or below.
+  [[nodiscard]] double break_at(size_t y) const;
+  // Up to `count` rows in [from, to) with the clearest breaks, clearest first.
+  [[nodiscard]] std::vector<size_t> breaks(size_t from, size_t to, size_t count) const;
+  // The numbers of rows after which the picture seems to come again.
+  [[nodiscard]] std::vector<size_t> periods() const;
+
+ private:
+  static constexpr size_t kParts = 8;
+
+  struct Row {
+    double across = 0;  // mean steps to the next sample of the colour
+    double down = 0;
+    double from_above = 0;  // of another colour, unless the sensor is mono
+    double down_bits = 0;
+    double level = 0;
+    std::array<uint16_t, kParts> means{};
+    bool blank = false;
+    bool junk = false;
+  };
+
+  void mark_junk(const Sampler& sampler);
+
+  std::vector<Row> rows_;
+};
+
+}  // namespace bayerpacked::raw
