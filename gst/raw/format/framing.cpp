@@ -125,6 +125,17 @@ uint64_t Framing::frames_in(uint64_t length) const {
   return length > file_offset ? frames_before(length + frame_size - shortest_frame) : 0;
 }
 
+bool Framing::add_stored_rows(size_t rows, std::optional<uint64_t> length) {
+  const uint64_t larger = frame_size + uint64_t{rows} * stride;
+  const auto divides_file = [&](uint64_t size) {
+    return length && (*length - file_offset) % size == 0;
+  };
+  if (larger > kMaxFrameBytes || (divides_file(frame_size) && !divides_file(larger)))
+    return false;
+  frame_size = static_cast<size_t>(larger);
+  return true;
+}
+
 std::string Framing::remark_on_end(uint64_t length) const {
   const uint64_t bytes = length - std::min(length, file_offset);
   const uint64_t rest = bytes % frame_size;
@@ -145,12 +156,13 @@ std::string Framing::remark_on_end(uint64_t length) const {
   return {};
 }
 
-void Framing::check_length(uint64_t length) const {
+void Framing::check_length(const Frame& frame, uint64_t length) const {
   if (frames_in(length) == 0) {
     throw Error(
         "The input has ", length, " bytes, but one frame takes ", frame_size,
         shortest_frame == frame_size ? "" : text(" (", shortest_frame, " to its last sample)"),
-        file_offset == 0 ? "" : text(" after a file-offset of ", file_offset));
+        file_offset == 0 ? "" : text(" after a file-offset of ", file_offset),
+        remark_on_other_packings(frame, length - std::min(length, file_offset + frame_offset)));
   }
 }
 
@@ -175,7 +187,7 @@ Framing plan_framing(const Frame& frame, const FileSettings& settings,
         text("Using the tight stride ", framing.stride, ", since the input's length is not known");
   }
   if (file_length)
-    framing.check_length(*file_length);
+    framing.check_length(frame, *file_length);
   return framing;
 }
 

@@ -30,10 +30,13 @@ struct Framing {
   }
   [[nodiscard]] uint64_t start_of(uint64_t frame) const { return file_offset + frame * frame_size; }
   [[nodiscard]] uint64_t frames_in(uint64_t length) const;
+  // Makes room for rows after each frame's last, unless a file of `length` bytes is whole frames
+  // only without them.
+  bool add_stored_rows(size_t rows, std::optional<uint64_t> length);
   // A warning about how a file of `length` bytes ends, or nothing.
   [[nodiscard]] std::string remark_on_end(uint64_t length) const;
   // Throws Error unless a file of `length` bytes holds a frame.
-  void check_length(uint64_t length) const;
+  void check_length(const Frame& frame, uint64_t length) const;
 };
 
 // Throws Error when the settings contradict each other or leave the stride in doubt.

@@ -24,7 +24,8 @@ void check_frame_bytes(const Frame& frame, uint64_t bytes) {
     likely.push_back(text(stride, " (", uint64_t{stride} * frame.height, " bytes)"));
   throw Error("A buffer of ", buffer_bytes, " bytes does not fit ", frame.description(),
               ": expected ", expected, " bytes ", assuming, ". Likely strides are ", joined(likely),
-              ". Check the format and the size, or set the stride");
+              ". Check the format and the size, or set the stride",
+              remark_on_other_packings(frame, buffer_bytes));
 }
 
 }  // namespace
@@ -128,6 +129,23 @@ Rows locate_rows(const Frame& frame, uint64_t buffer_bytes, uint64_t offset,
     return {start, 0, static_cast<size_t>(buffer_bytes)};
   throw_misfit(frame, buffer_bytes, offset + uint64_t{frame.row_bytes()} * frame.height,
                "with tight rows");
+}
+
+std::string remark_on_other_packings(const Frame& frame, uint64_t bytes) {
+  std::vector<std::string> same_depth;
+  std::vector<std::string> others;
+  for (const Format format : formats()) {
+    if (format.order == frame.format.order && format != frame.format &&
+        format.layout->coding() != Coding::compressed &&
+        format.layout->row_bytes(frame.width) * frame.height == bytes)
+      (format.layout->depth == frame.format.layout->depth ? same_depth : others)
+          .push_back(format.name());
+  }
+  const std::vector<std::string>& names = same_depth.empty() ? others : same_depth;
+  if (names.empty())
+    return {};
+  return text(". At that size ", names.front(), " fits exactly", names.size() > 1 ? ", as do " : "",
+              joined(std::span(names).subspan(1)));
 }
 
 bool could_be_several_frames(const Frame& frame, const Rows& rows, uint64_t buffer_bytes) {

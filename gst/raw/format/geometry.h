@@ -74,6 +74,9 @@ size_t checked_extent(const Frame& frame, const StatedStride& stride);
 Rows locate_rows(const Frame& frame, uint64_t buffer_bytes, uint64_t offset = 0,
                  const std::optional<StatedStride>& stated = std::nullopt);
 
+// A sentence on the other packings that make a tight frame of exactly `bytes`, or nothing.
+std::string remark_on_other_packings(const Frame& frame, uint64_t bytes);
+
 // Whether the buffer has room for two frames, even with rows aligned as far as is likely.
 bool could_be_several_frames(const Frame& frame, const Rows& rows, uint64_t buffer_bytes);
 

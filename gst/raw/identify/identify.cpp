@@ -1,0 +1,287 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "raw/identify/identify.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "raw/error.h"
+#include "raw/identify/frames.h"
+#include "raw/identify/pixels.h"
+#include "raw/identify/signature.h"
+#include "raw/identify/stride.h"
+
+namespace bayerpacked::raw {
+namespace {
+
+constexpr Effort kEffort{.spots = 768, .windows = 24, .longest_lag = 65536};
+constexpr size_t kLayoutSpots = 192;
+constexpr size_t kRowsForLayout = 96;
+// In bits: a byte for layouts, a sample for strides.
+constexpr double kCloseLayouts = 0.008;
+constexpr double kCostOfAnOddHeader = 0.06;
+constexpr double kCloseStrides = 0.004;
+constexpr double kFaintCoherence = 0.12;
+
+class Inquiry {
+ public:
+  Inquiry(Bytes bytes, std::optional<uint64_t> length, const Constraints& given)
+      : bytes_(bytes), length_(length), given_(given) {
+    if (given.file.file_offset != 0 || given.file.frame_offset != 0)
+      start_ = given.file.frame_offset;
+  }
+
+  Identity run() {
+    rank_layouts();
+    choose_stride();
+    const Frames frames = choose_layout();
+    const Sampler& sampler = fits_.front().sampler;
+    if (frames.height < 2 || frames.columns.samples < 2 * sampler.period())
+      fail("no rows of a picture stand out");
+    const Strip strip{frames.columns.start, stride_, frames.columns.samples};
+    judge_fit(frames, strip);
+    Identity identity{.frame = frame_of(strip, frames.height), .is_open_ended = !frames.ends};
+    place(identity, frames);
+    choose_depth(identity, frames);
+    explain(identity);
+    return identity;
+  }
+
+ private:
+  [[noreturn]] void fail(std::string_view reason) const {
+    throw Error("Cannot tell what the ", bytes_.size() == length_ ? "" : "first ", bytes_.size(),
+                " bytes of the input hold: ", reason,
+                ". Try a well-lit scene, or set format, width and height");
+  }
+
+  void rank_layouts() {
+    if (bytes_.size() < 4 * kSpotBytes)
+      fail("that is too little to go by");
+    fits_ = likely_layouts(bytes_, kLayoutSpots);
+    if (fits_.empty())
+      fail("they are blank");
+    if (given_.format)
+      fits_ = {{{bytes_, *given_.format->layout}, 0}};
+    else if (fits_.front().bits > kNoiseBits)
+      fail("they look like noise, compressed data or a packing that we do not know");
+  }
+
+  [[nodiscard]] bool allows(size_t stride) const {
+    return stride >= fits_.front().sampler.layout().row_bytes(given_.width);
+  }
+
+  // In a slanted scene a stride that is a little off lines up as well, but the rows' ends drift.
+  void prefer_edges(StrideFinder& finder, std::vector<size_t>& strides) const {
+    const Sampler& sampler = fits_.front().sampler;
+    const auto has_edges = [&](size_t stride) {
+      std::optional<Sheet> sheet = first_rows(sampler, start_.value_or(0), stride);
+      if (!sheet || finder.bits(stride) > finder.bits(strides[0]) + 0.2)
+        return false;
+      sheet->to = std::min(bytes_.size(), sheet->from + 128 * stride);
+      return find_columns(sampler, *sheet, 64, length_).has_edges;
+    };
+    if (const auto best = std::find_if(strides.begin(), strides.end(), has_edges);
+        best != strides.end())
+      strides.erase(strides.begin(), best);
+  }
+
+  void choose_stride() {
+    const Sampler& sampler = fits_.front().sampler;
+    StrideFinder finder(sampler, kEffort);
+    const Frame stated{{Order::rggb, &sampler.layout()}, given_.width, given_.height};
+    std::vector<size_t> strides{given_.file.stride};
+    if (given_.file.stride == 0) {
+      strides = finder.strides(given_.width != 0 ? stated.likely_strides() : std::vector<size_t>{});
+      if (!strides.empty() && !allows(strides[0]))
+        doubts_.push_back(
+            text("the rows seem to be ", strides[0], " bytes apart, too few for the width"));
+      std::erase_if(strides, [&](size_t stride) { return !allows(stride); });
+    }
+    if (strides.size() > 1)
+      prefer_edges(finder, strides);
+    if (strides.empty() && given_.width == 0)
+      fail("they have no rows that line up, as with a dark frame, a blank one or noise");
+    if (strides.empty())
+      strides = {given_.height != 0
+                     ? plan_framing(stated, given_.file,
+                                    length_ ? std::optional(*length_ + given_.file.file_offset)
+                                            : std::nullopt)
+                           .stride
+                     : 0};
+    stride_ = strides[0] != 0 ? strides[0] : stated.row_bytes();
+    if (stride_ < 8 || stride_ > bytes_.size() / 4)
+      fail(text("with a stride of ", stride_, " that is too little to go by"));
+    if (finder.coherence(stride_) < kFaintCoherence)
+      doubts_.emplace_back("there is hardly a picture in it");
+    for (const size_t other : std::span(strides).subspan(1)) {
+      if (finder.bits(other) < finder.bits(stride_) + kCloseStrides)
+        close_strides_.push_back(other);
+    }
+  }
+
+  // Layouts that differ only in their low bits read alike at different phases, so one that needs a
+  // header of an odd size has to be clearly better.
+  Frames choose_layout() {
+    const FrameSearch search{stride_, start_, given_.height, given_.file.frame_size, length_};
+    std::map<const Layout*, Frames> found;
+    const Frames first = found[&fits_.front().sampler.layout()] =
+        find_frames(fits_.front().sampler, search);
+    std::optional<Sheet> sheet = first_rows(fits_.front().sampler, start_.value_or(0), stride_);
+    if (!sheet || fits_.size() == 1)
+      return first;
+    sheet->starts_a_row = start_.has_value();
+    sheet->to =
+        std::min(bytes_.size(), std::max(sheet->to, sheet->from + first.height * 7 / 8 * stride_));
+    for (LayoutFit& fit : fits_)
+      fit.bits = fit_phases(fit.sampler, *sheet, kRowsForLayout).front().bits;
+    keep_best(fits_, kCostOfAnOddHeader + kCloseLayouts, fits_.size());
+    for (LayoutFit& fit : fits_) {
+      if (!found.contains(&fit.sampler.layout()))
+        found[&fit.sampler.layout()] = find_frames(fit.sampler, search);
+      const Columns& columns = found[&fit.sampler.layout()].columns;
+      fit.bits += columns.start % 4 != 0 ? kCostOfAnOddHeader : 0;
+    }
+    keep_best(fits_, kCloseLayouts, fits_.size());
+    return found[&fits_.front().sampler.layout()];
+  }
+
+  void judge_fit(const Frames& frames, const Strip& strip) {
+    const Sampler& sampler = fits_.front().sampler;
+    const Columns& columns = frames.columns;
+    if (!frames.doubt.empty() && given_.height == 0)
+      doubts_.push_back(frames.doubt);
+    const size_t padding = stride_ - sampler.bytes_of(columns.samples);
+    const bool low_bits_may_follow =
+        sampler.layout().depth == 8 && columns.has_junk && 4 * padding % columns.samples == 0;
+    if (columns.is_poor() || low_bits_may_follow ||
+        low_bits_are_misplaced(sampler, strip, frames.height))
+      doubts_.emplace_back(
+          "the layout is a poor fit, so the packing may be one that we do not know");
+    else if (padding > 2 * stride_ / 3 && given_.width == 0)
+      doubts_.emplace_back("most of each row is not part of the picture");
+    const bool fills_the_input = length_ && columns.start == 0 && *length_ % stride_ == 0;
+    if (!columns.has_edges && !fills_the_input && given_.width == 0)
+      doubts_.emplace_back("nothing marks the ends of the rows");
+    if (columns.has_edges && fills_the_input)
+      close_strides_.clear();
+  }
+
+  Frame frame_of(const Strip& strip, size_t height) {
+    const Sampler& sampler = fits_.front().sampler;
+    const bool is_tight = sampler.samples_in(stride_) == strip.samples;
+    rows_together_ =
+        is_tight && given_.file.stride == 0 ? rows_run_together(sampler, strip, height) : 1;
+    const size_t width =
+        sampler.period() == 3 ? strip.samples / 3 * 2 : strip.samples / rows_together_;
+    if (given_.width > width + sampler.layout().group_pixels)
+      doubts_.push_back(text("the picture seems to be only ", width, " pixels wide"));
+    if (given_.height > height * rows_together_)
+      doubts_.push_back(text("the picture seems to have only ", height * rows_together_, " rows"));
+    return checked_frame(
+        given_.format.value_or(Format{choose_order(strip, height), &sampler.layout()}),
+        given_.width != 0 ? given_.width : width,
+        given_.height != 0 ? given_.height : height * rows_together_);
+  }
+
+  Order choose_order(const Strip& strip, size_t height) {
+    if (given_.format)
+      return given_.format->order;
+    const OrderFit fit = fit_order(fits_.front().sampler, strip, height);
+    if (fit.is_poor || rows_together_ > 1)
+      doubts_.emplace_back(fit.is_poor ? "its pattern of colours is a poor fit for Bayer or mono"
+                                       : "the order of rows that run on is a guess");
+    close_order_ = fit.runner_up;
+    return fit.order;
+  }
+
+  void place(Identity& identity, const Frames& frames) const {
+    const size_t start = frames.columns.start;
+    FileSettings& file = identity.file = given_.file;
+    const uint64_t image = rows_together_ > 1 ? identity.frame.run_on_bytes()
+                                              : uint64_t{stride_} * identity.frame.height;
+    const uint64_t rest = length_ && frames.ends && rows_together_ == 1 ? *length_ - start : 0;
+    const uint64_t size =
+        std::max(frames.frame_size != 0 ? frames.frame_size : (rest < 2 * image ? rest : 0),
+                 frames.frame_size != 0 && given_.height <= frames.height ? 0 : image);
+    if (!start_ && frames.frame_size != 0 && length_ && *length_ % size == 0 &&
+        start + image <= size)
+      file.frame_offset = start;
+    else if (!start_)
+      file.file_offset = start;
+    file.stride = rows_together_ > 1 ? 0 : stride_;
+    const uint64_t with_header = size + (frames.frame_size == 0 ? file.frame_offset : 0);
+    if (file.frame_size == 0 && (with_header != file.frame_offset + image || rows_together_ > 1))
+      file.frame_size = static_cast<uint32_t>(std::min<uint64_t>(with_header, UINT32_MAX));
+  }
+
+  void choose_depth(Identity& identity, const Frames& frames) const {
+    const Layout*& layout = identity.frame.format.layout;
+    if (given_.format || !layout->is_words())
+      return;
+    layout = &narrowest_like(*layout);
+    const size_t step = frames.frame_size != 0 ? frames.frame_size : bytes_.size();
+    for (size_t at = frames.columns.start;
+         at < bytes_.size() &&
+         bytes_.size() - at >= std::min(step, stride_ * frames.height) - stride_;
+         at += step)
+      layout = &layout_keeping_all_bits(identity.frame, bytes_.subspan(at), stride_);
+    if (layout->depth < 16)
+      identity.unknowable.push_back(text("the samples need ", layout->depth,
+                                         " bits, but in a dark scene the sensor may have more"));
+  }
+
+  void explain(Identity& identity) const {
+    const Format format = identity.frame.format;
+    if (!given_.format && !format.is_mono()) {
+      identity.unknowable.insert(identity.unknowable.begin(),
+                                 text("if red and blue are swapped, the format is ",
+                                      Format{order_at(format.order, 1, 1), format.layout}.name()));
+    }
+    for (const LayoutFit& fit : std::span(fits_).subspan(1))
+      identity.runners_up.push_back("format=" + Format{format.order, &fit.sampler.layout()}.name());
+    if (close_order_)
+      identity.runners_up.push_back("format=" + Format{*close_order_, format.layout}.name());
+    for (const size_t stride : close_strides_)
+      identity.runners_up.push_back(text("stride=", stride));
+    identity.doubts = doubts_;
+    if (!identity.runners_up.empty())
+      identity.doubts.push_back("it is a close call, and the runners-up are " +
+                                joined(identity.runners_up));
+  }
+
+  Bytes bytes_;
+  std::optional<uint64_t> length_;
+  const Constraints& given_;
+  std::optional<size_t> start_;
+  std::vector<LayoutFit> fits_;
+  size_t stride_ = 0;
+  size_t rows_together_ = 1;
+  std::vector<size_t> close_strides_;
+  std::optional<Order> close_order_;
+  std::vector<std::string> doubts_;
+};
+
+}  // namespace
+
+std::string Identity::properties() const {
+  std::string all =
+      text("format=", frame.format.name(), " width=", frame.width, " height=", frame.height);
+  for (const auto& [name, value] : {std::pair<const char*, uint64_t>{"stride", file.stride},
+                                    {"frame-size", file.frame_size},
+                                    {"frame-offset", file.frame_offset},
+                                    {"file-offset", file.file_offset}}) {
+    if (value != 0)
+      all += text(" ", name, "=", value);
+  }
+  return all;
+}
+
+Identity identify(Bytes start, std::optional<uint64_t> length, const Constraints& constraints) {
+  if (constraints.file.file_offset == 0 && constraints.file.frame_offset == 0) {
+    if (const std::optional<std::string> remark = remark_on_signature(start))
+      throw Error(*remark);
+  }
+  return Inquiry(start, length, constraints).run();
+}
+
+}  // namespace bayerpacked::raw
