@@ -23,7 +23,7 @@
 #include "glue/pool.h"
 #include "glue/report.h"
 #include "glue/sensor_properties.h"
-#include "glue/upstream_depth.h"
+#include "glue/upstream_queries.h"
 #include "raw/develop/white_balance.h"
 
 namespace bayerpacked::dng {

@@ -90,7 +90,7 @@ struct Develop final : Operation {
   void reset() const override { control->with(std::mem_fn(&raw::ToneControl::forget)); }
   [[nodiscard]] unsigned binning() const { return static_cast<unsigned>(settings.binning); }
 
-  InputSettings input_settings;
+  InputSettings input_settings{.check_label = true};
   DevelopSettings settings;
   // The control's, latched here because the caps state it.
   raw::Transfer transfer = raw::Transfer::srgb;

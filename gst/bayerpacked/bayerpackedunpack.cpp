@@ -47,7 +47,7 @@ struct Unpack final : RawOperation {
 
   [[nodiscard]] bool keeps_samples() const override { return settings.junk_bits == 0; }
 
-  InputSettings settings;
+  InputSettings settings{.check_label = true};
 };
 
 }  // namespace

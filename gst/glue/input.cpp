@@ -34,7 +34,8 @@ int64_t InputSettings::width_for(const Label& label, int64_t labelled_width) con
 Input::Input(const GstCaps* caps, const InputSettings& settings)
     : frame_(real_frame(gst_caps_get_structure(caps, 0), settings)),
       junk_bits_(settings.junk_bits),
-      crop_(settings.crop) {
+      crop_(settings.crop),
+      checks_label_(settings.check_label) {
   const GstStructure* structure = gst_caps_get_structure(caps, 0);
   labelled_width_ = dimension_of(structure, "width");
   relabelled_ = label_of(structure).meaning != frame_.format || !has_labelled_width();

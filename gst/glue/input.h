@@ -18,6 +18,7 @@ struct InputSettings {
   unsigned stride = 0;
   unsigned junk_bits = 0;
   raw::Crop crop{};
+  bool check_label = false;
 
   bool operator==(const InputSettings&) const = default;
   // Throws Error if the format was mistyped.
@@ -33,6 +34,7 @@ class Input {
   [[nodiscard]] const raw::Frame& frame() const { return frame_; }
   [[nodiscard]] unsigned junk_bits() const { return junk_bits_; }
   [[nodiscard]] const raw::Crop& crop() const { return crop_; }
+  [[nodiscard]] bool checks_label() const { return checks_label_; }
   // Whether the caps, and so any GstVideoMeta, describe something other than frame().
   [[nodiscard]] bool is_relabelled() const { return relabelled_; }
   [[nodiscard]] bool has_labelled_width() const { return labelled_width_ == frame_.width; }
@@ -46,6 +48,7 @@ class Input {
   raw::Frame frame_;
   unsigned junk_bits_;
   raw::Crop crop_;
+  bool checks_label_;
   unsigned labelled_width_;
   bool relabelled_;
   bool has_rate_;

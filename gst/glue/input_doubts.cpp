@@ -4,8 +4,9 @@
 #include <gst/video/video.h>
 
 #include "glue/report.h"
-#include "glue/upstream_depth.h"
+#include "glue/upstream_queries.h"
 #include "raw/format/stray_bits.h"
+#include "raw/identify/label_check.h"
 
 namespace bayerpacked {
 namespace {
@@ -19,6 +20,8 @@ constexpr uint64_t kFramesBetweenLooks = 32;
 void InputDoubts::examine(GstPad* sink, const Input& input, const raw::Rows& rows,
                           GstBuffer* buffer) {
   const size_t bytes = gst_buffer_get_size(buffer);
+  if (!checked_label_ && frames_ < kFirstLooks)
+    examine_label(sink, input, rows, buffer);
   if (!doubted_size_ && raw::could_be_several_frames(input.frame(), rows, bytes) &&
       gst_buffer_get_video_meta(buffer) == nullptr) {
     doubted_size_ = true;
@@ -29,6 +32,30 @@ void InputDoubts::examine(GstPad* sink, const Input& input, const raw::Rows& row
   if (!doubted_words_ && (frames_ < kFirstLooks || frames_ % kFramesBetweenLooks == 0))
     examine_words(sink, input, rows, buffer);
   frames_++;
+}
+
+void InputDoubts::examine_label(GstPad* sink, const Input& input, const raw::Rows& rows,
+                                GstBuffer* buffer) {
+  checked_label_ = true;
+  if (!input.is_relabelled()) {
+    // Words that are really something else have stray bits too, and one warning is enough.
+    const std::optional<bool> parser_doubts = upstream_doubts_label(sink);
+    doubted_words_ |= parser_doubts.value_or(false);
+    if (parser_doubts || upstream_depth(sink))
+      return;
+  }
+  if (!input.checks_label())
+    return;
+  const MappedSource mapped(buffer, rows);
+  const raw::Bytes bytes = mapped.source().contiguous_from(rows.offset);
+  checked_label_ = raw::is_varied(bytes);
+  const std::optional<raw::Reading> reading =
+      raw::read_against_label(input.frame(), rows.stride, false, bytes);
+  if (!reading || !reading->contradicts_label)
+    return;
+  doubted_size_ = doubted_words_ = true;
+  warn(GST_PAD_PARENT(sink), raw::contradiction(input.frame(), *reading),
+       ". Set input-format, input-width and stride to those, or check-label=false");
 }
 
 void InputDoubts::examine_words(GstPad* sink, const Input& input, const raw::Rows& rows,

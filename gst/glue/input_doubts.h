@@ -12,9 +12,11 @@ class InputDoubts {
   void examine(GstPad* sink, const Input& input, const raw::Rows& rows, GstBuffer* buffer);
 
  private:
+  void examine_label(GstPad* sink, const Input& input, const raw::Rows& rows, GstBuffer* buffer);
   void examine_words(GstPad* sink, const Input& input, const raw::Rows& rows, GstBuffer* buffer);
 
   uint64_t frames_ = 0;
+  bool checked_label_ = false;
   bool doubted_size_ = false;
   bool doubted_words_ = false;
 };

@@ -11,7 +11,7 @@ glue_lib = static_library(
   'report.cpp',
   'sensor_properties.cpp',
   'tuning_file.cpp',
-  'upstream_depth.cpp',
+  'upstream_queries.cpp',
   'video_output.cpp',
   json_dep.found() ? ['json_file.cpp'] : [],
   include_directories: config_include,

@@ -12,7 +12,7 @@
 #include "glue/gap.h"
 #include "glue/input_doubts.h"
 #include "glue/report.h"
-#include "glue/upstream_depth.h"
+#include "glue/upstream_queries.h"
 
 namespace bayerpacked {
 

@@ -46,6 +46,11 @@ void install_input_properties(const Properties<InputSettings>& properties) {
                                "Junk bits below the sample in each 16-bit word of the input",
                                kWhilePlaying, 15),
                  &InputSettings::junk_bits);
+  properties.add(
+      g_param_spec_boolean("check-label", "Check label",
+                           "Warn if the first frame's content clearly fits another layout or width",
+                           TRUE, kUntilReady),
+      &InputSettings::check_label);
   const auto add_crop = [&](const char* name, const char* nick, const char* blurb,
                             uint32_t raw::Crop::*side) {
     properties.add(unsigned_spec(name, nick, blurb, kControllable), &InputSettings::crop, side);
