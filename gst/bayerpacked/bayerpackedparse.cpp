@@ -5,8 +5,8 @@
  * Cuts a headerless file or pipe of raw sensor data into timestamped frames.
  *
  * |[
- * gst-launch-1.0 filesrc location=dump.raw ! bayerpackedparse format=pBAA width=1920 height=1080 !
- * \ bayerpackedunpack ! bayer2rgb ! videoconvert ! autovideosink
+ * gst-launch-1.0 filesrc location=dump.raw ! bayerpackedparse format=auto ! bayerdevelop ! \
+ *     autovideosink
  * ]|
  */
 #include "bayerpacked/elements.h"
@@ -17,6 +17,7 @@
 #include "glue/locked.h"
 #include "glue/property.h"
 #include "glue/report.h"
+#include "glue/upstream_queries.h"
 
 namespace bayerpacked {
 
@@ -110,6 +111,13 @@ gboolean src_event(GstBaseParse* self, GstEvent* event) {
   });
 }
 
+gboolean src_query(GstBaseParse* self, GstQuery* query) {
+  if (!is_label_query(query))
+    return parent().src_query(self, query);
+  answer_label_query(query, state_of(self).cutter.doubts_label());
+  return TRUE;
+}
+
 void finalize(GObject* self) {
   delete &state_of(self);
   G_OBJECT_CLASS(gst_bayer_packed_parse_parent_class)->finalize(self);
@@ -118,15 +126,17 @@ void finalize(GObject* self) {
 void install_properties(GObjectClass* klass) {
   const Properties<ParseSettings> properties(
       klass, [](GObject* self, const auto& visit) { state_of(self).settings.with(visit); });
-  properties.add(g_param_spec_string(
-                     "format", "Format",
-                     "A caps name (rggb10p), a fourcc (pRAA), or a V4L2, libcamera or GenICam name",
-                     nullptr, kUntilReady),
+  properties.add(g_param_spec_string("format", "Format",
+                                     "A caps name (rggb10p), a fourcc (pRAA), a V4L2, libcamera or "
+                                     "GenICam name, or auto to find it from the content",
+                                     nullptr, kUntilReady),
                  &ParseSettings::format);
-  properties.add(unsigned_spec("width", "Width", "Pixels in a row", kUntilReady),
-                 &ParseSettings::width);
-  properties.add(unsigned_spec("height", "Height", "Rows in a frame", kUntilReady),
-                 &ParseSettings::height);
+  properties.add(
+      unsigned_spec("width", "Width", "Pixels in a row (0 = from the content)", kUntilReady),
+      &ParseSettings::width);
+  properties.add(
+      unsigned_spec("height", "Height", "Rows in a frame (0 = from the content)", kUntilReady),
+      &ParseSettings::height);
   properties.add_custom(
       gst_param_spec_fraction("framerate", "Frame rate",
                               "Frames per second (0/1 = stills, without times)", 0, 1, G_MAXINT, 1,
@@ -138,11 +148,11 @@ void install_properties(GObjectClass* klass) {
       [](const ParseSettings& settings, GValue* value) {
         gst_value_set_fraction(value, settings.rate_numerator, settings.rate_denominator);
       });
-  properties.add(
-      unsigned_spec("stride", "Stride",
-                    "Bytes from one row to the next (0 = from the frame size or the file's length)",
-                    kUntilReady),
-      &ParseSettings::file, &raw::FileSettings::stride);
+  properties.add(unsigned_spec("stride", "Stride",
+                               "Bytes from one row to the next (0 = from the content, the frame "
+                               "size or the file's length)",
+                               kUntilReady),
+                 &ParseSettings::file, &raw::FileSettings::stride);
   properties.add(
       unsigned_spec("frame-size", "Frame size",
                     "Bytes from one frame to the next, with its header and trailer (0 = the "
@@ -156,6 +166,12 @@ void install_properties(GObjectClass* klass) {
       g_param_spec_uint64("file-offset", "File offset", "Bytes of header before the first frame", 0,
                           G_MAXINT64, 0, kUntilReady),
       &ParseSettings::file, &raw::FileSettings::file_offset);
+  properties.add(
+      g_param_spec_boolean("check-label", "Check label",
+                           "Warn if the first frame clearly fits another layout or width, and let "
+                           "the content settle the stride and the rows stored",
+                           TRUE, kUntilReady),
+      &ParseSettings::check_label);
 }
 
 }  // namespace
@@ -176,6 +192,7 @@ static void gst_bayer_packed_parse_class_init(GstBayerPackedParseClass* klass) {
   klass->convert = convert;
   klass->sink_event = sink_event;
   klass->src_event = src_event;
+  klass->src_query = src_query;
 }
 
 static void gst_bayer_packed_parse_init(GstBayerPackedParse* self) {

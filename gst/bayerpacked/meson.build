@@ -20,6 +20,7 @@ plugin_specs += {
       'filter/workers.cpp',
       'parse/backwards.cpp',
       'parse/frame_cutter.cpp',
+      'parse/planner.cpp',
       'parse/seeker.cpp',
       'parse/timeline.cpp',
       'parse/upstream_times.cpp',

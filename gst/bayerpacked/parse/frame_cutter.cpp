@@ -8,7 +8,6 @@
 #include "glue/bayer2rgb_guard.h"
 #include "glue/caps.h"
 #include "glue/report.h"
-#include "raw/format/names.h"
 
 namespace bayerpacked {
 
@@ -20,21 +19,17 @@ void FrameCutter::start(const ParseSettings& settings) {
   settings_ = settings;
   bytes_seen_ = earlier_frames_ = next_number_ = missing_bytes_ = 0;
   upstream_times_ = {};
+  first_frame_.reset();
   counts_bytes_ = true;
   delivered_ = discont_ = false;
   gst_base_parse_set_min_frame_size(element_, 1);
 
   failed_ = true;
-  if (!settings.format || settings.width == 0 || settings.height == 0) {
-    throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, "A raw file has no header, so set format, ",
-                        "width and height; they are ", settings.format.value_or("unset"), ", ",
-                        settings.width, " and ", settings.height);
-  }
-  frame_ = raw::checked_frame(raw::parse_format(*settings.format), settings.width, settings.height);
+  planner_.start(settings);
   failed_ = false;
   // When the base class pulls, an empty file never reaches handle().
   if (can_pull() && upstream_length() == 0)
-    planned();
+    plan(nullptr);
 }
 
 bool FrameCutter::can_pull() const {
@@ -61,6 +56,7 @@ void FrameCutter::take_segment(const GstSegment& segment, bool interrupts) {
   drain();
   interrupted_ = false;
   missing_bytes_ = 0;
+  first_frame_.reset();
   upstream_times_ = {};
   counts_bytes_ = segment.format == GST_FORMAT_BYTES;
   // After concat, `start` goes on from the last file and the base class starts our segment there,
@@ -90,27 +86,78 @@ std::optional<Timeline> FrameCutter::stream() const {
   return stream_;
 }
 
-Timeline FrameCutter::planned() {
-  if (std::optional<Timeline> known = stream())
-    return std::move(*known);
+Ref<GstBuffer> FrameCutter::pull(uint64_t offset, size_t bytes) const {
+  const uint64_t length = upstream_length().value_or(UINT64_MAX);
+  GstBuffer* buffer = nullptr;
+  if (bytes == 0 || offset >= length)
+    return adopt(gst_buffer_new());
+  const GstFlowReturn flow =
+      gst_pad_pull_range(element_->sinkpad, offset,
+                         static_cast<guint>(std::min<uint64_t>(bytes, length - offset)), &buffer);
+  return adopt(flow == GST_FLOW_EOS ? gst_buffer_new() : buffer);
+}
 
+bool FrameCutter::plan(GstBuffer* start) {
+  const Ref<GstBuffer> nothing = adopt(gst_buffer_new());
   failed_ = true;
-  const std::optional<uint64_t> length = upstream_length();
-  Timeline stream{frame_.value(), raw::plan_framing(frame_.value(), settings_.file, length),
-                  settings_.rate_numerator, settings_.rate_denominator};
+  const std::optional<Plan> plan = planner_.plan(
+      BufferMap(start != nullptr ? start : nothing.get(), GST_MAP_READ).bytes(), upstream_length());
   failed_ = false;
-  if (const std::string remark = std::exchange(stream.framing.remark, {}); !remark.empty())
-    post(element_, stream.framing.doubtful ? GST_MESSAGE_WARNING : GST_MESSAGE_INFO,
-         raw::Error(remark));
+  if (plan)
+    adopt_stream(
+        {plan->frame, plan->framing, settings_.rate_numerator, settings_.rate_denominator});
+  return plan.has_value();
+}
+
+bool FrameCutter::plan_with(GstBaseParseFrame* frame) {
+  for (;;) {
+    const size_t wanted = planner_.wanted_bytes();
+    const Ref<GstBuffer> start =
+        pulls() ? pull(settings_.file.file_offset, wanted) : adopt(gst_buffer_ref(frame->buffer));
+    if (!start)
+      return false;
+    if (!pulls() && gst_buffer_get_size(start.get()) < wanted &&
+        (!GST_BASE_PARSE_DRAINING(element_) || interrupted_)) {
+      gst_base_parse_set_min_frame_size(element_, static_cast<guint>(wanted));
+      return false;
+    }
+    if (plan(wanted != 0 ? start.get() : nullptr))
+      return true;
+  }
+}
+
+void FrameCutter::adopt_stream(const Timeline& stream) {
   {
     const std::lock_guard lock(mutex_);
     stream_ = stream;
   }
   if (stream.rate_numerator != 0)
     gst_base_parse_set_frame_rate(element_, stream.rate_numerator, stream.rate_denominator, 0, 0);
+  const std::optional<uint64_t> length = upstream_length();
   if (const std::optional<int64_t> duration = length ? stream.duration_of(*length) : std::nullopt)
     gst_base_parse_set_duration(element_, GST_FORMAT_TIME, *duration, 0);
-  return stream;
+}
+
+// A pipe's first frame does not wait for the second, which is looked at when it comes.
+void FrameCutter::note_first_frame(Timeline stream, GstBuffer* image) {
+  if (!planner_.may_find_extra_rows() || !counts_bytes_)
+    return;
+  first_frame_.emplace(stream.frame, stream.framing.stride, BufferMap(image, GST_MAP_READ).bytes());
+  if (const Ref<GstBuffer> following =
+          pulls() ? pull(stream.framing.start_of(1), first_frame_->wanted_bytes()) : nullptr)
+    allow_for_extra_rows(stream, following.get());
+}
+
+void FrameCutter::allow_for_extra_rows(Timeline& stream, GstBuffer* following) {
+  const size_t rows = std::exchange(first_frame_, std::nullopt)
+                          .value()
+                          .extra_rows(BufferMap(following, GST_MAP_READ).bytes());
+  if (rows == 0 || !stream.framing.add_stored_rows(rows, upstream_length()))
+    return;
+  post(element_, GST_MESSAGE_INFO,
+       raw::Error("Using frame-size ", stream.framing.frame_size, ", as the content shows ", rows,
+                  " more rows stored after each frame"));
+  adopt_stream(stream);
 }
 
 void FrameCutter::announce(const Timeline& stream) {
@@ -140,16 +187,22 @@ GstFlowReturn FrameCutter::drop(GstBaseParseFrame* frame, uint64_t bytes) {
   return gst_base_parse_finish_frame(element_, frame, static_cast<gint>(part));
 }
 
-GstFlowReturn FrameCutter::deliver(GstBaseParseFrame* frame, const Timeline& stream,
-                                   uint64_t number) {
-  if (!gst_pad_has_current_caps(element_->srcpad))
+GstFlowReturn FrameCutter::deliver(GstBaseParseFrame* frame, Timeline stream, uint64_t number) {
+  Ref<GstBuffer> image = adopt(stream.image_in(frame->buffer, earlier_frames_ + number));
+  const raw::Frame fitted = planner_.fitted_to(stream.frame, stream.framing.stride, image.get());
+  const bool is_deeper = std::exchange(stream.frame, fitted) != fitted;
+  if (is_deeper)
+    adopt_stream(stream);
+  if (!delivered_ && number == 0)
+    note_first_frame(stream, image.get());
+  if (is_deeper || !gst_pad_has_current_caps(element_->srcpad))
     announce(stream);
   else if (gst_pad_check_reconfigure(element_->srcpad))
     check_bayer2rgb_survives(element_->srcpad, stream.frame);
   const size_t bytes = std::min(stream.framing.frame_size, gst_buffer_get_size(frame->buffer));
-  if (GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PUSH)
+  if (!pulls())
     missing_bytes_ += stream.framing.frame_size - bytes;
-  frame->out_buffer = stream.image_in(frame->buffer, earlier_frames_ + number);
+  frame->out_buffer = image.release();
   if (std::exchange(discont_, false) || GST_BUFFER_IS_DISCONT(frame->buffer))
     GST_BUFFER_FLAG_SET(frame->out_buffer, GST_BUFFER_FLAG_DISCONT);
   next_number_ = earlier_frames_ + number + 1;
@@ -166,7 +219,7 @@ GstFlowReturn FrameCutter::handle_last(GstBaseParseFrame* frame, const Timeline&
   const uint64_t length = framing.start_of(number) + bytes;
   failed_ = true;
   if (!delivered_)
-    framing.check_length(length);
+    framing.check_length(stream.frame, length);
   failed_ = false;
   // After a break, only this frame's own length means anything.
   const std::string remark =
@@ -179,16 +232,23 @@ GstFlowReturn FrameCutter::handle_last(GstBaseParseFrame* frame, const Timeline&
 GstFlowReturn FrameCutter::handle(GstBaseParseFrame* frame) {
   if (failed_)
     return GST_FLOW_ERROR;
-  const Timeline stream = planned();
-  if (element_->segment.rate < 0 && GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PULL) {
+  const uint64_t offset = frame->offset + missing_bytes_;
+  const size_t bytes = gst_buffer_get_size(frame->buffer);
+  bytes_seen_ = std::max(bytes_seen_, offset + bytes);
+  if (!stream() && !pulls() && offset < settings_.file.file_offset)
+    return drop(frame, settings_.file.file_offset - offset);
+  if (!stream() && !plan_with(frame))
+    return pulls() ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+  Timeline stream = this->stream().value();
+  if (element_->segment.rate < 0 && pulls()) {
     if (!gst_pad_has_current_caps(element_->srcpad))
       announce(stream);
     return play_backwards(element_, stream, upstream_length().value_or(0));
   }
   const raw::Framing& framing = stream.framing;
-  const uint64_t offset = frame->offset + missing_bytes_;
-  const size_t bytes = gst_buffer_get_size(frame->buffer);
-  bytes_seen_ = std::max(bytes_seen_, offset + bytes);
+  if (first_frame_ && offset == framing.start_of(1) &&
+      (bytes >= framing.frame_size || GST_BASE_PARSE_DRAINING(element_)))
+    allow_for_extra_rows(stream, frame->buffer);
 
   // In the file's header, or within a frame after upstream has jumped.
   const uint64_t number = framing.frames_before(offset);
@@ -216,8 +276,12 @@ void FrameCutter::settle_time(GstBuffer* buffer) const {
 }
 
 void FrameCutter::check_at_end() {
-  if (!failed_ && !delivered_ && bytes_seen_ <= settings_.file.file_offset)
-    planned().framing.check_length(bytes_seen_);
+  if (failed_ || delivered_ || bytes_seen_ > settings_.file.file_offset)
+    return;
+  if (!stream())
+    plan(nullptr);
+  const Timeline known = stream().value();
+  known.framing.check_length(known.frame, bytes_seen_);
 }
 
 }  // namespace bayerpacked

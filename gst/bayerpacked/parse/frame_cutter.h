@@ -7,25 +7,18 @@
 #include <atomic>
 #include <mutex>
 
+#include "bayerpacked/parse/planner.h"
 #include "bayerpacked/parse/seeker.h"
 #include "bayerpacked/parse/timeline.h"
 #include "bayerpacked/parse/upstream_times.h"
+#include "raw/identify/label_check.h"
 
 namespace bayerpacked {
-
-struct ParseSettings {
-  std::optional<std::string> format{};
-  unsigned width = 0;
-  unsigned height = 0;
-  int rate_numerator = 25;
-  int rate_denominator = 1;
-  raw::FileSettings file{};
-};
 
 // Its methods throw raw::Error for input or settings that cannot work.
 class FrameCutter {
  public:
-  explicit FrameCutter(GstBaseParse* element) : element_(element) {}
+  explicit FrameCutter(GstBaseParse* element) : element_(element), planner_(GST_ELEMENT(element)) {}
 
   // The settings hold until the next start.
   void start(const ParseSettings& settings);
@@ -40,23 +33,33 @@ class FrameCutter {
   // Catches input that ends before handle() has seen any of a frame.
   void check_at_end();
 
-  // These two may be called from any thread.
+  // These may be called from any thread.
+  [[nodiscard]] bool doubts_label() const { return planner_.doubts_label(); }
   [[nodiscard]] std::optional<Timeline> stream() const;
   [[nodiscard]] SeekedInput input() const { return {counts_bytes_, stream(), upstream_length()}; }
 
  private:
   [[nodiscard]] bool can_pull() const;
   [[nodiscard]] std::optional<uint64_t> upstream_length() const;
-  Timeline planned();
+  [[nodiscard]] bool pulls() const { return GST_PAD_MODE(element_->sinkpad) == GST_PAD_MODE_PULL; }
+  [[nodiscard]] Ref<GstBuffer> pull(uint64_t offset, size_t bytes) const;
+  // False if it needs more of the input first.
+  bool plan(GstBuffer* start);
+  bool plan_with(GstBaseParseFrame* frame);
+  void adopt_stream(const Timeline& stream);
+  void allow_for_extra_rows(Timeline& stream, GstBuffer* following);
+  void note_first_frame(Timeline stream, GstBuffer* image);
   void announce(const Timeline& stream);
   GstFlowReturn drop(GstBaseParseFrame* frame, uint64_t bytes);
-  GstFlowReturn deliver(GstBaseParseFrame* frame, const Timeline& stream, uint64_t number);
+  GstFlowReturn deliver(GstBaseParseFrame* frame, Timeline stream, uint64_t number);
   GstFlowReturn handle_last(GstBaseParseFrame* frame, const Timeline& stream, uint64_t number);
   void drain();
 
   GstBaseParse* element_;
   ParseSettings settings_;
-  std::optional<raw::Frame> frame_;
+  Planner planner_;
+  // Of the first frame, until what follows it has been seen.
+  std::optional<raw::FrameEnds> first_frame_;
   uint64_t bytes_seen_ = 0;
   uint64_t earlier_frames_ = 0;
   uint64_t next_number_ = 0;
