@@ -17,10 +17,11 @@ test_include = include_directories('.')
 oracle_dep = declare_dependency(
   link_with: static_library(
     'oracle',
+    'support/dumps.cpp',
     'support/oracle.cpp',
     'support/picture_model.cpp',
     'support/vectors.cpp',
-    include_directories: test_include,
+    include_directories: [test_include, gst_include],
   ),
   include_directories: test_include,
   dependencies: raw_dep,

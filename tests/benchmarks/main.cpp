@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// bench [SECTION...] or bench quality FOLDER: prints the tables of docs/performance.md.
+// bench [SECTION...], bench quality FOLDER or bench dumps FOLDER [SEED]: prints the manual's
+// tables.
 #include <algorithm>
 #include <iostream>
 
@@ -14,7 +15,7 @@ int main(int argc, char** argv) {
       {"layouts", bench::print_layouts}, {"chain", bench::print_chain},
       {"develop", bench::print_develop}, {"variants", bench::print_variants},
       {"scaling", bench::print_scaling}, {"threads", bench::print_threads},
-      {"choices", bench::print_choices}};
+      {"choices", bench::print_choices}, {"identify", bench::print_identify_speed}};
   std::vector<std::string> wanted(argv + 1, argv + argc);
   if (wanted.empty())
     wanted = {"layouts", "chain", "develop"};
@@ -23,6 +24,10 @@ int main(int argc, char** argv) {
             << test::adopt(gst_version_string()).get() << "\n";
   if (wanted[0] == "quality")
     return bench::print_quality(wanted.size() > 1 ? wanted[1] : "") ? 0 : 2;
+  if (wanted[0] == "dumps") {
+    const unsigned seed = wanted.size() > 2 ? std::strtoul(wanted[2].c_str(), nullptr, 10) : 1;
+    return bench::print_identify_rate(wanted.size() > 1 ? wanted[1] : "", seed) ? 0 : 2;
+  }
   for (const std::string& name : wanted) {
     bool known = false;
     for (const auto& [section, print] : sections) {
@@ -32,7 +37,8 @@ int main(int argc, char** argv) {
       }
     }
     if (!known) {
-      std::cerr << "No section \"" << name << "\". There are: all, quality FOLDER";
+      std::cerr << "No section \"" << name
+                << "\". There are: all, quality FOLDER, dumps FOLDER [SEED]";
       for (const auto& section : sections)
         std::cerr << ", " << section.first;
       std::cerr << "\n";

@@ -65,7 +65,9 @@ void print_threads();
 void print_chain();
 void print_choices();
 void print_develop();
+void print_identify_speed();
 // False if the folder has no pictures.
 bool print_quality(const std::string& folder);
+bool print_identify_rate(const std::string& folder, unsigned seed);
 
 }  // namespace bench

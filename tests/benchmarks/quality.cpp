@@ -1,28 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The camera test, over a folder of photographs.
-#include <filesystem>
-#include <iostream>
-#include <set>
-
 #include "benchmarks/measure.h"
-#include "support/picture_model.h"
-#include "support/pipeline.h"
+#include "benchmarks/photos.h"
 
 namespace bench {
 namespace {
-
-test::Photo photo_in(const std::filesystem::path& file) {
-  test::Pipeline pipeline(
-      text("filesrc location=", file, " ! pngdec ! videoconvert ! video/x-raw,format=RGB"));
-  const test::Bytes padded = test::bytes_of(pipeline.next().get());
-  test::Photo photo{
-      std::stoul(pipeline.output("width")), std::stoul(pipeline.output("height")), {}};
-  for (size_t y = 0; y < photo.height; y++) {
-    const uint8_t* row = &padded[y * (padded.size() / photo.height)];
-    photo.bytes.insert(photo.bytes.end(), row, row + 3 * photo.width);
-  }
-  return photo;
-}
 
 double score(const test::Photo& photo, const test::Image& mosaic, const std::string& method) {
   const test::Rig rig(text("bayerdevelop auto-levels=false white-balance=manual method=", method,
@@ -36,16 +18,9 @@ double score(const test::Photo& photo, const test::Image& mosaic, const std::str
 }  // namespace
 
 bool print_quality(const std::string& folder) {
-  std::set<std::filesystem::path> files;
-  std::error_code fault;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, fault)) {
-    if (entry.path().extension() == ".png")
-      files.insert(entry.path());
-  }
-  if (files.empty()) {
-    std::cerr << "quality takes a folder with .png files, and \"" << folder << "\" is not one\n";
+  const std::set<std::filesystem::path> files = photos_in(folder);
+  if (files.empty())
     return false;
-  }
   print_heading("The camera test: PSNR in decibels.", {"picture", "bilinear", "directional"});
   std::array<double, 2> means{};
   for (const std::filesystem::path& file : files) {

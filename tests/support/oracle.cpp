@@ -82,6 +82,8 @@ bool is_bit_stream(const Name& name) {
   return name.packing == "lsb" || name.packing == "msb" || name.packing == "fg";
 }
 
+}  // namespace
+
 std::vector<uint16_t> stored_row(const Image& image, const Name& name, size_t y) {
   const auto value = [&](size_t x) {
     return (image.at(x, y) << (16 - image.depth)) >> (16 - name.depth);
@@ -98,8 +100,6 @@ std::vector<uint16_t> stored_row(const Image& image, const Name& name, size_t y)
   }
   return row;
 }
-
-}  // namespace
 
 Bytes from_hex(std::string_view digits) {
   Bytes bytes;

@@ -42,6 +42,9 @@ struct Image {
   [[nodiscard]] Bytes laid_out(const std::string& layout, size_t stride = 0) const;
 };
 
+// The samples that a row is stored as, Full-G's extra greens included.
+std::vector<uint16_t> stored_row(const Image& image, const Name& name, size_t y);
+
 Image decode(const std::string& format, size_t width, size_t height, size_t stride,
              std::span<const uint8_t> bytes);
 
