@@ -86,7 +86,7 @@ step_threads() {
 step_fuzz() {
   asan_build
   local target limit
-  for target in names:3000 geometry:15000 pipeline:1500 develop:600; do
+  for target in names:3000 geometry:15000 pipeline:1500 develop:600 identify:500; do
     limit=(-seed=1 "-runs=${target#*:}")
     [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
     # Names are short. The other targets need their whole length from the start.

@@ -3,6 +3,7 @@
 // says where they come from; BAYERPACKED_CAPTURES names the folder.
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "support/libraw.h"
 #include "support/picture_model.h"
@@ -160,6 +161,40 @@ TEST(with_nothing_set_the_chart_has_nearly_its_published_colours) {
   }
   g_print("Mean CIE76 error: %.1f\n", error);
   CHECK(error < 12);
+}
+
+TEST(every_capture_is_identified) {
+  for (const auto& [name, properties] : std::vector<std::pair<const char*, const char*>>{
+           {"mipi10_bggr_1920x1080_s2400_imx219.raw",
+            "rggb10p width=1920 height=1080 stride=2400."},
+           {"gige12packed_mono_200x220_s320_10frames_of_71040.raw",
+            "y12gige width=200 height=220 stride=320 frame-size=71040\n"},
+           {kRose, "rggb14le width=768 height=512 stride=1536."},
+           {"unknown/a.raw", "y12msb width=384 height=384 stride=576\n"},
+           {"unknown/b.raw", "y12le width=1024 height=80 stride=2048."},
+           {"unknown/c.raw", "y16le width=200 height=200 stride=400 frame-size=80800\n"},
+           {"unknown/d.raw", "rggb10le width=1920 height=1080 stride=3840."},
+           {"unknown/e.raw", "rggb12le width=1920 height=1080 stride=3840."},
+           {"unknown/g.raw", "grbg width=2592 height=1536 stride=2592."},
+           {"unknown/h.raw", "y width=640 height=400 stride=640\n"}}) {
+    context() = name;
+    const std::string source =
+        "filesrc location=\"" + path_of(name) + "\" ! bayerpackedparse format=";
+    Pipeline found(source + "auto");
+    found.rest();
+    CHECK_SAYS(found.said(GST_MESSAGE_INFO), text("Found format=", properties));
+    CHECK_EQ(found.said(GST_MESSAGE_WARNING), "");
+    Pipeline labelled(source + std::string(properties, std::strlen(properties) - 1));
+    labelled.rest();
+    CHECK_EQ(labelled.said(GST_MESSAGE_WARNING), "");
+  }
+  const auto parsed = [](const char* name) {
+    return "filesrc location=\"" + path_of(name) + "\" ! bayerpackedparse format=auto";
+  };
+  CHECK_SAYS(Pipeline(parsed(kCanon)).error(), "DNG");
+  Pipeline dark(parsed("unknown/f.raw"));
+  dark.rest();
+  CHECK_SAYS(dark.said(GST_MESSAGE_WARNING), "hardly a picture");
 }
 
 }  // namespace

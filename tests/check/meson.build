@@ -6,6 +6,8 @@ check_tests = {
   'parse': ['videotestsrc'],
   'parse_seeks': [],
   'field_cases': [],
+  'identify': [],
+  'labels': ['videotestsrc'],
   'bayer2rgb': ['bayer2rgb', 'videoconvert'],
   'pack': [],
   'levels': [],

@@ -167,7 +167,8 @@ TEST(less_than_a_frame_is_an_error_with_both_sizes) {
 TEST(bad_settings_are_errors_that_repeat_them) {
   CHECK_SAYS(Parsed(40, "format=pRAAA width=8 height=4").pipeline.error(), "\"pRAAA\"", "\"pRAA\"");
   CHECK_SAYS(Parsed(40, "width=8 height=4").pipeline.error(), "format", "unset");
-  CHECK_SAYS(Parsed(40, "format=pRAA height=4", true).pipeline.error(), "width", "0 and 4");
+  CHECK_SAYS(Parsed(40, "format=pRAA height=4", true).pipeline.error(), "40 bytes",
+             "set format, width and height");
   CHECK_SAYS(Parsed(40, "format=pRAA width=40000 height=4").pipeline.error(), "40000x4", "32768");
   CHECK_SAYS(Parsed(40, text(kSmall, "stride=9")).pipeline.error(), "stride of 9", "10 bytes");
 }

@@ -41,6 +41,8 @@ def adapted(command: str, cameras: bool) -> str:
         return f"{found[1]} {found[2]} {device} num-buffers=3 !"
 
     command = CAMERA.sub(source, command).replace("autovideosink", WINDOW)
+    if not cameras:  # The stand-in's bytes really are what their label says.
+        command = command.replace("input-format=", "check-label=false input-format=")
     return f"{ROOT}/{command}" if command.startswith("tests/") else command
 
 

@@ -1,4 +1,4 @@
-foreach name : ['names', 'geometry', 'pipeline', 'develop']
+foreach name : ['names', 'geometry', 'pipeline', 'develop', 'identify']
   executable(
     name,
     name + '.cpp',
