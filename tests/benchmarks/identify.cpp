@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // How often and how quickly a dump is identified.
+#include <algorithm>
 #include <iostream>
 
 #include "benchmarks/measure.h"
@@ -49,8 +50,11 @@ bool print_identify_rate(const std::string& folder, unsigned seed) {
   test::Tally tally;
   for (size_t i = 0; i < kDumps; i++) {
     const test::Photo& photo = photos[random() % photos.size()];
-    const test::DumpPlan plan =
+    test::DumpPlan plan =
         test::random_plan(layouts[i % layouts.size()], i % 7 == 0 ? 1500 : 800, random);
+    // A small photograph, mirrored again and again, would really be several frames.
+    plan.sensor.zoom = std::max(
+        plan.sensor.zoom, static_cast<double>(plan.height) / static_cast<double>(photo.height));
     if (const std::string remark = tally.add({plan, photo, i}); !remark.empty())
       std::cerr << i << " " << remark << "\n";
   }

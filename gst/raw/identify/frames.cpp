@@ -21,14 +21,14 @@ struct Candidate {
   size_t frame_size;
   double likeness = 0;  // of one frame to the next: 0 for strangers, 1 if as like as near rows
   double break_size = 0;
-  bool divides = false;       // the input's length
-  bool is_half_seen = false;  // the second frame
+  bool divides = false;  // the input's length
+  bool is_seen_twice = false;
 
   [[nodiscard]] bool is_credible() const {
     if (divides)
       return likeness > 0.6 || (likeness > 0.2 && break_size > 0.3) || break_size > kClearBreak;
     // The top of a scene often resembles another part of it.
-    if (!is_half_seen)
+    if (!is_seen_twice)
       return likeness > 0.9 && break_size > kClearBreak;
     return likeness > 0.9 || (likeness > 0.3 && break_size > 0.5);
   }
@@ -187,7 +187,8 @@ class FrameFinder {
     candidate.likeness = (far - next) / std::max(far - near, 0.3);
     candidate.divides = search_.length && (*search_.length % frame_size == 0 ||
                                            (*search_.length - columns_.start) % frame_size == 0);
-    candidate.is_half_seen = 2 * seen > candidate.height;
+    const bool input_goes_on = search_.length != sampler_.bytes().size();
+    candidate.is_seen_twice = (input_goes_on ? 2 * seen : seen + 1) > candidate.height;
     candidate.break_size = break_after(candidate);
     return candidate;
   }

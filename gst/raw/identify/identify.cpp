@@ -173,6 +173,9 @@ class Inquiry {
         is_tight && given_.file.stride == 0 ? rows_run_together(sampler, strip, height) : 1;
     const size_t width =
         sampler.period() == 3 ? strip.samples / 3 * 2 : strip.samples / rows_together_;
+    if ((given_.width == 0 && width % 2 != 0) ||
+        (given_.height == 0 && height * rows_together_ % 2 != 0))
+      doubts_.emplace_back("few sensors have an odd size, so an edge may be a little off");
     if (given_.width > width + sampler.layout().group_pixels)
       doubts_.push_back(text("the picture seems to be only ", width, " pixels wide"));
     if (given_.height > height * rows_together_)

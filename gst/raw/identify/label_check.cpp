@@ -20,6 +20,7 @@ constexpr size_t kRowsForColumns = 48;
 constexpr double kClearlyCheaper = 0.3;
 // In bits a sample.
 constexpr double kClearlyCloser = 0.1;
+constexpr double kNoiseless = 0.5;
 constexpr double kClearCoherence = 0.15;
 constexpr size_t kEndRows = 8;
 constexpr size_t kMostExtraRows = 256;
@@ -32,9 +33,10 @@ std::optional<size_t> stride_of_content(const Sampler& sampler, const Frame& lab
     std::vector<size_t> hints =
         Frame{{Order::rggb, &sampler.layout()}, label.width, 1}.likely_strides();
     const std::vector<size_t> strides = finder.strides(hints);
-    // A generated pattern may repeat exactly, rows later.
+    // A generated pattern may repeat exactly, on a slant or rows later.
     if (!strides.empty() && finder.bits(strides[0]) < finder.bits(stride) - kClearlyCloser &&
-        (strides[0] < 2 * stride || finder.bits(strides[0]) > kClearlyCloser))
+        (finder.bits(strides[0]) > kNoiseless ||
+         std::find(hints.begin(), hints.end(), strides[0]) != hints.end()))
       found = strides[0];
   }
   return finder.coherence(found) > kClearCoherence ? std::optional(found) : std::nullopt;
