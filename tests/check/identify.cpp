@@ -245,5 +245,17 @@ TEST(an_identified_file_has_a_duration_and_seeks) {
   CHECK_EQ(supplied.pipeline.rest(), std::vector<Bytes>{dump.images[4].laid_out("16le")});
 }
 
+TEST(colour_bars_are_identified) {
+  for (const char* format : {"rggb10p", "grbg14p", "rggb10lsb"}) {
+    const Bytes bytes =
+        Pipeline(text("videotestsrc num-buffers=1 ! video/x-bayer,format=", Name(format).order,
+                      ",width=640,height=480 ! bayerpackedpack ! video/x-bayer,format=", format))
+            .rest()
+            .at(0);
+    CHECK_EQ(bayerpacked::raw::identify(bytes, bytes.size(), {}).frame.description(),
+             text("640x480 ", format));
+  }
+}
+
 }  // namespace
 }  // namespace test

@@ -6,7 +6,7 @@ check_tests = {
   'parse': ['videotestsrc'],
   'parse_seeks': [],
   'field_cases': [],
-  'identify': [],
+  'identify': ['videotestsrc'],
   'labels': ['videotestsrc'],
   'bayer2rgb': ['bayer2rgb', 'videoconvert'],
   'pack': [],

@@ -234,6 +234,8 @@ class FrameFinder {
       frames.doubt = text("another frame may start at row ", breaks[0]);
     else if (frames.height > 2 * columns_.samples)
       frames.doubt = "so tall a picture may be several frames";
+    else if (columns_.samples > 64 * frames.height)
+      frames.doubt = "so wide a picture may be many rows side by side";
     return frames;
   }
 

@@ -12,10 +12,10 @@
 namespace bayerpacked::raw {
 namespace {
 
-constexpr Effort kEffort{.spots = 160, .windows = 6, .longest_lag = 32768};
-constexpr size_t kLayoutSpots = 32;
+constexpr Effort kEffort{.spots = 128, .windows = 4, .longest_lag = 32768};
+constexpr size_t kLayoutSpots = 24;
 constexpr size_t kRowsForLayout = 8;
-constexpr size_t kRowsForColumns = 48;
+constexpr size_t kRowsForColumns = 24;
 // In bits a byte.
 constexpr double kClearlyCheaper = 0.3;
 // In bits a sample.

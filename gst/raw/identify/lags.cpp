@@ -74,6 +74,9 @@ std::vector<uint32_t> lag_costs(const Sampler& sampler, std::span<const size_t> 
                                 size_t windows, size_t longest) {
   std::vector<uint32_t> costs(longest + 1);
   const std::vector<uint8_t> ranks = ranks_of(sampler, spots);
+  // A window is read again for each byte of a group.
+  if (sampler.group_bytes() > 8)
+    windows = (windows + 1) / 2;
   for (const size_t spot : spots) {
     if (windows != 0 && spot + longest + std::min(kWindowBytes, longest) < sampler.bytes().size()) {
       add_window(sampler, ranks, spot, costs);

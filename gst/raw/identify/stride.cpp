@@ -18,6 +18,7 @@ constexpr size_t kNarrowestRow = 16;
 constexpr size_t kDips = 24;
 // Chance reaches about a third of this.
 constexpr double kLeastCoherence = 0.08;
+constexpr double kNoiselessBits = 2;
 
 // Compressed, so that a few hard edges do not outvote the rest.
 double slope_at(Samples samples, size_t x) {
@@ -29,10 +30,11 @@ double slope_at(Samples samples, size_t x) {
 
 }  // namespace
 
-void SlopeCorrelation::add(Samples first, Samples second) {
+void SlopeCorrelation::add(Samples first, Samples second, bool ignores_signs) {
   for (size_t x = 0; x + 3 * kCellSamples <= first.size(); x += kCellSamples) {
-    const std::array slopes{slope_at(first, x), slope_at(second, x)};
+    std::array slopes{slope_at(first, x), slope_at(second, x)};
     for (size_t i = 0; i < 2; i++) {
+      slopes.at(i) = ignores_signs ? std::abs(slopes.at(i)) : slopes.at(i);
       sums_.at(i) += slopes.at(i);
       squares_.at(i) += slopes.at(i) * slopes.at(i);
     }
@@ -66,16 +68,23 @@ double StrideFinder::bits(size_t stride) {
   return known->second;
 }
 
+double StrideFinder::correlation(size_t stride, bool ignores_signs) const {
+  SlopeCorrelation slopes;
+  std::array<uint16_t, kSpotSamples> below{};
+  for (size_t i = 0; i < spots_.size(); i++) {
+    sampler_.read(spots_[i] + stride, below);
+    slopes.add(samples_[i], below, ignores_signs);
+  }
+  return slopes.value();
+}
+
 double StrideFinder::coherence(size_t stride) {
   const auto [known, is_new] = coherence_.try_emplace(stride, 0);
   if (is_new) {
-    SlopeCorrelation correlation;
-    std::array<uint16_t, kSpotSamples> below{};
-    for (size_t i = 0; i < spots_.size(); i++) {
-      sampler_.read(spots_[i] + stride, below);
-      correlation.add(samples_[i], below);
-    }
-    known->second = correlation.value();
+    known->second = correlation(stride, false);
+    // In colour bars, which are free of noise, red may rise just where blue falls.
+    if (bits(stride) < kNoiselessBits)
+      known->second = std::max(known->second, correlation(stride, true) - 0.2);
   }
   return known->second;
 }

@@ -31,6 +31,7 @@ class StrideFinder {
 
  private:
   bool joins_rows(size_t stride);
+  [[nodiscard]] double correlation(size_t stride, bool ignores_signs) const;
   std::vector<size_t> ranked(std::vector<size_t> strides, size_t count);
 
   const Sampler& sampler_;
@@ -44,7 +45,7 @@ class StrideFinder {
 // Measures how alike two stretches are in their slopes, whatever their colours and brightness.
 class SlopeCorrelation {
  public:
-  void add(Samples first, Samples second);
+  void add(Samples first, Samples second, bool ignores_signs = false);
   [[nodiscard]] double value() const;
 
  private:
