@@ -42,6 +42,7 @@ class Inquiry {
     judge_fit(frames, strip);
     Identity identity{.frame = frame_of(strip, frames.height), .is_open_ended = !frames.ends};
     place(identity, frames);
+    judge_header(identity.file, frames);
     choose_depth(identity, frames);
     explain(identity);
     return identity;
@@ -215,6 +216,13 @@ class Inquiry {
     const uint64_t with_header = size + (frames.frame_size == 0 ? file.frame_offset : 0);
     if (file.frame_size == 0 && (with_header != file.frame_offset + image || rows_together_ > 1))
       file.frame_size = static_cast<uint32_t>(std::min<uint64_t>(with_header, UINT32_MAX));
+  }
+
+  void judge_header(const FileSettings& file, const Frames& frames) {
+    const bool cuts_the_last_frame = length_ && frames.frame_size != 0 && file.file_offset != 0 &&
+                                     (*length_ - file.file_offset) % frames.frame_size != 0;
+    if (!start_ && (frames.columns.start % 4 != 0 || cuts_the_last_frame))
+      doubts_.push_back(text("a header of ", frames.columns.start, " bytes may be a little off"));
   }
 
   void choose_depth(Identity& identity, const Frames& frames) const {
