@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later OR GPL-2.0-or-later
+// A board's media graph. The Pi 5's is the fullest:
+//
+//   sensor:0 -> csi2:0    csi2:4 -> picture, or csi2:4 -> pisp-fe -> front-end
+//   sensor:1 -> csi2:1    csi2:5 -> embedded
+//                         csi2:6 -> spare
+//
+// Reading the platform device's `changes` counts the formats and links that were set. Writing it
+// makes the board as it was when the driver was loaded.
+#include "packedcam.h"
+
+#define FIXED (MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE)
+
+static bool has(const struct board* board, enum role role) {
+  return role == PICTURE || (board->habits->roles & 1U << role);
+}
+
+int count_link_change(struct media_entity* entity, const struct media_pad* local,
+                      const struct media_pad* remote, u32 flags) {
+  atomic_inc(&container_of(entity->graph_obj.mdev, struct board, media)->changes);
+  return 0;
+}
+
+bool is_waiting_for_a_node(struct board* board) {
+  enum role role;
+
+  for (role = PICTURE; role < ROLES && board->habits->awaits_all_nodes; role++) {
+    const struct media_pad* pad =
+        role == FRONT_END ? &board->front_end.pads[0] : &board->cameras[role].pad;
+
+    if (has(board, role) && media_pad_remote_pad_first(pad) && !board->cameras[role].streams)
+      return true;
+  }
+  return false;
+}
+
+static void reset(struct board* board) {
+  struct media_link* link;
+  enum role role;
+
+  media_device_for_each_link(link, &board->media) {
+    if (!(link->flags & (MEDIA_LNK_FL_IMMUTABLE | MEDIA_LNK_FL_LINK_TYPE)))
+      media_entity_setup_link(link, board->habits->starts_linked ? MEDIA_LNK_FL_ENABLED : 0);
+  }
+  v4l2_ctrl_s_ctrl(board->fault, NO_FAULT);
+  v4l2_ctrl_s_ctrl(v4l2_ctrl_find(&board->lens_controls, V4L2_CID_FOCUS_ABSOLUTE), 0);
+  reset_sensor(board);
+  reset_stage(&board->receiver);
+  reset_stage(&board->front_end);
+  for (role = PICTURE; role < ROLES; role++) {
+    if (has(board, role))
+      reset_node(&board->cameras[role]);
+  }
+  atomic_set(&board->changes, 0);
+}
+
+static struct board* board_at(struct device* device) {
+  return container_of(dev_get_drvdata(device), struct board, v4l2);
+}
+
+static ssize_t changes_show(struct device* device, struct device_attribute* attribute, char* text) {
+  return sysfs_emit(text, "%d\n", atomic_read(&board_at(device)->changes));
+}
+
+static ssize_t changes_store(struct device* device, struct device_attribute* attribute,
+                             const char* text, size_t length) {
+  reset(board_at(device));
+  return length;
+}
+static DEVICE_ATTR_RW(changes);
+
+static int register_lens(struct board* board) {
+  static const struct v4l2_subdev_ops ops = {};
+  struct v4l2_subdev* lens = &board->lens;
+  int error;
+
+  v4l2_ctrl_handler_init(&board->lens_controls, 1);
+  v4l2_ctrl_new_std(&board->lens_controls, NULL, V4L2_CID_FOCUS_ABSOLUTE, 0, 1023, 1, 0);
+  v4l2_subdev_init(lens, &ops);
+  strscpy(lens->name, "dw9807 10-000c", sizeof(lens->name));
+  lens->flags = V4L2_SUBDEV_FL_HAS_DEVNODE;
+  lens->ctrl_handler = &board->lens_controls;
+  lens->entity.function = MEDIA_ENT_F_LENS;
+  error = board->lens_controls.error ?: v4l2_device_register_subdev(&board->v4l2, lens);
+  return error
+             ?: PTR_ERR_OR_ZERO(
+                    media_create_ancillary_link(&board->sensor.subdev.entity, &lens->entity));
+}
+
+static int link_receiver(struct board* board) {
+  struct media_entity* sensor = &board->sensor.subdev.entity;
+  struct media_entity* receiver = &board->receiver.subdev.entity;
+  struct media_entity* front_end = &board->front_end.subdev.entity;
+  enum role role;
+  int error = register_stage(board, &board->receiver, "csi2", CHANNELS);
+
+  error = error ?: media_create_pad_link(sensor, 0, receiver, 0, FIXED);
+  for (role = PICTURE; role < FRONT_END && !error; role++) {
+    if (has(board, role))
+      error =
+          media_create_pad_link(receiver, CHANNELS + role, &board->cameras[role].node.entity, 0, 0);
+  }
+  if (!has(board, FRONT_END))
+    return error;
+  error = error ?: media_create_pad_link(sensor, 1, receiver, 1, FIXED);
+  error = error ?: register_stage(board, &board->front_end, "pisp-fe", 1);
+  error = error ?: media_create_pad_link(receiver, CHANNELS, front_end, 0, 0);
+  return error
+             ?: media_create_pad_link(front_end, 1, &board->cameras[FRONT_END].node.entity, 0,
+                                      FIXED);
+}
+
+int build_board(struct board* board, struct device* device) {
+  const bool direct = board->habits->commands_sensor;
+  enum role role;
+  int error;
+
+  board->media.dev = device;
+  strscpy(board->media.model, board->habits->driver, sizeof(board->media.model));
+  strscpy(board->media.driver_name, board->habits->driver, sizeof(board->media.driver_name));
+  media_device_init(&board->media);
+  board->v4l2.mdev = &board->media;
+
+  error = register_sensor(board) ?: register_lens(board);
+  if (!error)
+    reset_sensor(board);
+  if (!error && direct)
+    error = v4l2_ctrl_add_handler(&board->controls, &board->sensor.controls, NULL, true);
+  for (role = PICTURE; role < ROLES && !error; role++)
+    error = has(board, role) ? register_node(board, role) : 0;
+  if (direct) {
+    error = error
+                ?: media_create_pad_link(&board->sensor.subdev.entity, 0,
+                                         &board->cameras[PICTURE].node.entity, 0, FIXED);
+  } else {
+    error = error ?: link_receiver(board);
+  }
+  error = error ?: __v4l2_device_register_subdev_nodes(&board->v4l2, direct);
+  error = error ?: media_device_register(&board->media);
+  if (!error)
+    reset(board);
+  return error ?: device_create_file(device, &dev_attr_changes);
+}
