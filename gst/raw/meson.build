@@ -15,8 +15,10 @@ raw_args = cpp.get_supported_arguments('-fno-tree-ter')
 
 raw_lib = static_library(
   'bayerpacked-raw',
+  'develop/auto_exposure.cpp',
   'develop/auto_levels.cpp',
   'develop/cell_grid.cpp',
+  'develop/gain_law.cpp',
   'develop/levels_kernel.cpp',
   'develop/matrix.cpp',
   'develop/tone.cpp',

@@ -7,7 +7,7 @@ unit_dep = declare_dependency(
   dependencies: [oracle_dep, glib_dep, sanitizer_dep],
 )
 
-unit_tests = ['kernels', 'picture', 'names', 'geometry', 'manual']
+unit_tests = ['kernels', 'picture', 'exposure', 'names', 'geometry', 'manual']
 if host_machine.cpu_family() == 'aarch64' and host_machine.system() == 'linux'
   unit_tests += 'arm'
 endif
