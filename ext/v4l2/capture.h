@@ -2,7 +2,7 @@
 // The ways of getting frames out of a device. Capture runs while the object lives.
 #pragma once
 
-#include "v4l2/camera.h"
+#include "v4l2/configuration.h"
 
 namespace bayerpacked::v4l2 {
 
@@ -39,9 +39,25 @@ struct Downstream {
   Ref<GstBufferPool> pool{};
 };
 
+// The driver would not start streaming.
+class Refusal : public ResourceError {
+ public:
+  Refusal(const Device& device, const raw::Frame& frame, int error)
+      : ResourceError(GST_RESOURCE_ERROR_SETTINGS, device.path(), " refused to stream ",
+                      frame.description(), ": ", g_strerror(error)) {}
+};
+
 std::unique_ptr<Capture> start_queue(const std::shared_ptr<Device>& device,
                                      const Configuration& configuration, IoMode mode,
                                      const Downstream& downstream);
 std::unique_ptr<Capture> start_reading(const Device& device, const Configuration& configuration);
+
+inline std::unique_ptr<Capture> start_capture(const std::shared_ptr<Device>& device,
+                                              const Configuration& configuration, IoMode mode,
+                                              const Downstream& downstream) {
+  if (mode == kRead || (mode == kAuto && !device->can(V4L2_CAP_STREAMING)))
+    return start_reading(*device, configuration);
+  return start_queue(device, configuration, mode, downstream);
+}
 
 }  // namespace bayerpacked::v4l2

@@ -6,8 +6,6 @@
 namespace bayerpacked::v4l2 {
 namespace {
 
-GstClockTime monotonic_now() { return g_get_monotonic_time() * GST_USECOND; }
-
 bool is_pausing(GstElement* element) {
   GST_OBJECT_LOCK(element);
   const bool pausing = GST_STATE_TARGET(element) != GST_STATE_PLAYING;

@@ -8,6 +8,8 @@
 
 namespace bayerpacked::v4l2 {
 
+inline GstClockTime monotonic_now() { return g_get_monotonic_time() * GST_USECOND; }
+
 class FrameClock {
  public:
   // Made just before capture starts. A frame time of GST_CLOCK_TIME_NONE is measured instead.
@@ -18,6 +20,8 @@ class FrameClock {
   // Of the frame last observed. Empty if it was taken during a pause, and so has none.
   std::optional<GstClockTime> running_time(GstElement* element);
 
+  // Of the frame last observed, on the monotonic clock.
+  [[nodiscard]] GstClockTime taken() const { return taken_.value_or(started_); }
   [[nodiscard]] GstClockTime frame_time() const { return frame_time_; }
 
  private:

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "glue/ref.h"
-#include "v4l2/device.h"
+#include "v4l2/driver/device.h"
 
 namespace bayerpacked::v4l2 {
 

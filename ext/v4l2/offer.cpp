@@ -3,31 +3,8 @@
 
 #include <algorithm>
 
-#include "raw/format/names.h"
-
 namespace bayerpacked::v4l2 {
 namespace {
-
-// The sizes that one side can have.
-struct Side {
-  uint32_t min;
-  uint32_t max;
-  uint32_t step = 1;
-};
-
-struct Sizes {
-  Side width;
-  Side height;
-};
-
-std::vector<uint32_t> fourccs_of(const Device& device) {
-  std::vector<uint32_t> fourccs;
-  v4l2_fmtdesc entry{};
-  entry.type = device.buffer_type();
-  for (; device.call(VIDIOC_ENUM_FMT, &entry) == 0; entry.index++)
-    fourccs.push_back(entry.pixelformat);
-  return fourccs;
-}
 
 std::vector<Sizes> sizes_of(const Device& device, uint32_t fourcc) {
   std::vector<Sizes> sizes;
@@ -87,7 +64,9 @@ GValue rates_of(const Device& device, const Mode& mode) {
   entry.pixel_format = mode.fourcc;
   entry.width = mode.width;
   entry.height = mode.height;
-  for (; device.call(VIDIOC_ENUM_FRAMEINTERVALS, &entry) == 0; entry.index++) {
+  // A list is of no use where the driver does not say which of it holds.
+  const bool says_rate = current_rate(device).is_known();
+  for (; says_rate && device.call(VIDIOC_ENUM_FRAMEINTERVALS, &entry) == 0; entry.index++) {
     if (entry.type != V4L2_FRMIVAL_TYPE_DISCRETE)
       return rates_between(rate_of(entry.stepwise.max), rate_of(entry.stepwise.min));
     rates.push_back(rate_of(entry.discrete));
@@ -105,9 +84,10 @@ GValue rates_of(const Device& device, const Mode& mode) {
   return list;
 }
 
-Ref<GstCaps> caps_for(const Device& device, const Label& label, uint32_t fourcc) {
+Ref<GstCaps> caps_for(const Device& device, const Label& label, const Way& way) {
+  const uint32_t fourcc = way.fourcc;
   Ref<GstCaps> caps = adopt(gst_caps_new_empty());
-  for (const Sizes& sizes : sizes_of(device, fourcc)) {
+  for (const Sizes& sizes : way.feed ? std::vector{way.feed->sizes} : sizes_of(device, fourcc)) {
     // The small end of a range may have rates that the large end lacks.
     for (const Mode& mode : {Mode{fourcc, sizes.width.max, sizes.height.max},
                              Mode{fourcc, sizes.width.min, sizes.height.min}}) {
@@ -127,45 +107,39 @@ Ref<GstCaps> caps_for(const Device& device, const Label& label, uint32_t fourcc)
 
 }  // namespace
 
-Offer::Offer(const Device& device) : caps_(gst_caps_new_empty()) {
-  std::vector<std::string> others;
-  for (const uint32_t fourcc : fourccs_of(device)) {
-    for (const raw::Format format : raw::formats_with_fourcc(fourcc))
-      formats_.push_back({format, fourcc});
-    others.push_back(raw::fourcc_text(fourcc));
-  }
-  if (formats_.empty()) {
-    throw ResourceError(
-        GST_RESOURCE_ERROR_SETTINGS, device.path(), " has no raw Bayer or grey format, only [",
-        raw::joined(others),
-        "]. Use v4l2src; if it labels raw data that way, set input-format on bayerpackedunpack");
-  }
-  // The table's order: packed, then compressed, then plain, each deepest first.
-  // Y012 is the same format as Y16, with fewer bits in it.
-  const auto rank = [](const Entry& entry) {
-    return std::pair(entry.format.layout, raw::fourcc_text(entry.fourcc) == "Y012");
+Offer::Offer(const Device& device, const Board* board,
+             const std::optional<raw::Format>& input_format)
+    : ways_(ways_of(device, board, input_format)), caps_(gst_caps_new_empty()) {
+  const auto add = [&](const Label& label, const Way& way) {
+    caps_.reset(gst_caps_merge(caps_.release(), caps_for(device, label, way).release()));
   };
-  std::stable_sort(formats_.begin(), formats_.end(),
-                   [&](const Entry& one, const Entry& other) { return rank(one) < rank(other); });
-
-  for (const auto& [format, fourcc] : formats_) {
-    gst_caps_append(caps_.get(), caps_for(device, stock_label(format), fourcc).release());
-    if (&stock_label(format) != &own_label(format))
-      gst_caps_append(caps_.get(), caps_for(device, own_label(format), fourcc).release());
+  for (const Way& way : ways_) {
+    add(stock_label(way.format), way);
+    if (&stock_label(way.format) != &own_label(way.format))
+      add(own_label(way.format), way);
   }
 }
 
-uint32_t Offer::fourcc_of(raw::Format format) const {
-  for (const Entry& entry : formats_) {
-    if (entry.format == format)
-      return entry.fourcc;
+const Way& Offer::way_to(raw::Format format, Size size) const {
+  for (const Way& way : ways_) {
+    if (way.format == format && (!way.feed || (way.feed->sizes.width.has(size.width) &&
+                                               way.feed->sizes.height.has(size.height))))
+      return way;
   }
-  throw raw::Error("The device has no format ", format.name());
+  throw raw::Error("The camera has no ", size.width, "x", size.height, " ", format.name());
+}
+
+std::optional<Size> Offer::present_size() const {
+  for (const Way& way : ways_) {
+    if (way.feed && way.feed->is_present)
+      return Size{way.feed->sizes.width.max, way.feed->sizes.height.max};
+  }
+  return std::nullopt;
 }
 
 bool is_capturable(const Label& label) {
-  return label.meaning && !raw::fourccs_of(*label.meaning).empty() &&
-         (is_own(label) || is_stock_plain(label));
+  // Through input-format, even one that has no fourcc.
+  return label.meaning && (is_own(label) || is_stock_plain(label));
 }
 
 }  // namespace bayerpacked::v4l2

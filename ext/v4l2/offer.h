@@ -1,31 +1,28 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// What a device can deliver, as caps.
+// What a camera can deliver, as caps.
 #pragma once
 
 #include "glue/caps.h"
-#include "v4l2/mode.h"
+#include "v4l2/ways.h"
 
 namespace bayerpacked::v4l2 {
 
 class Offer {
  public:
-  // Throws when the device has no raw format.
-  explicit Offer(const Device& device);
+  // As ways_of() takes them, and throws as it does.
+  Offer(const Device& device, const Board* board, const std::optional<raw::Format>& input_format);
 
   // Packed formats first. Each structure has a single format.
   [[nodiscard]] GstCaps* caps() const { return caps_.get(); }
-  [[nodiscard]] bool has_packed_format() const {
-    return !formats_.front().format.layout->is_plain();
-  }
-  [[nodiscard]] uint32_t fourcc_of(raw::Format format) const;
+  [[nodiscard]] bool has_packed_format() const { return !ways_.front().format.layout->is_plain(); }
+  // Whether these are a sensor's modes, and not just what the node would take.
+  [[nodiscard]] bool is_a_sensors() const { return ways_.front().feed.has_value(); }
+  [[nodiscard]] const Way& way_to(raw::Format format, Size size) const;
+  // The size that the graph sends, where its pads agree on one.
+  [[nodiscard]] std::optional<Size> present_size() const;
 
  private:
-  struct Entry {
-    raw::Format format;
-    uint32_t fourcc;
-  };
-
-  std::vector<Entry> formats_;
+  std::vector<Way> ways_;
   Ref<GstCaps> caps_;
 };
 

@@ -140,13 +140,13 @@ class Queue final : public Capture {
         throw ResourceError(GST_RESOURCE_ERROR_SETTINGS,
                             "Downstream has no pool to import from. Use io-mode=dmabuf");
       imported_.emplace(adopt(GST_BUFFER_POOL(gst_object_ref(downstream.pool.get()))),
-                        configuration.caps.get(), configuration.buffer_bytes, count_);
+                        configuration.caps.get(), configuration.mode.buffer_bytes, count_);
     }
     for (unsigned index = 0; index < count_; index++) {
       // An imported buffer must stay out of its pool for as long as anyone has its memory.
       const std::shared_ptr<GstBuffer> lender = imported_ ? imported_->acquire() : nullptr;
-      const Ref<GstMemory> memory = lender ? borrow(lender.get(), configuration.buffer_bytes)
-                                           : create(index, configuration.buffer_bytes);
+      const Ref<GstMemory> memory = lender ? borrow(lender.get(), configuration.mode.buffer_bytes)
+                                           : create(index, configuration.mode.buffer_bytes);
       GST_MINI_OBJECT_FLAG_SET(memory.get(), GST_MEMORY_FLAG_READONLY);
       // Dropping our reference queues it for the first time.
       on_last_unref(memory.get(),
@@ -245,14 +245,8 @@ class Queue final : public Capture {
     const int error = device_->call(VIDIOC_STREAMON, &type);
     if (error == EBUSY || error == ENODEV)
       device_->fail(error, "start streaming");
-    if (error != 0) {
-      throw ResourceError(
-          GST_RESOURCE_ERROR_SETTINGS, device_->path(), " refused to stream ",
-          configuration.frame.description(), ": ", g_strerror(error),
-          ". On a media-controller camera every pad from the sensor on must be linked "
-          "and set to one size, depth and order; see `media-ctl -p`. Give those to the video node "
-          "too, in a caps filter or with `v4l2-ctl --set-fmt-video`");
-    }
+    if (error != 0)
+      throw Refusal(*device_, configuration.frame, error);
   }
 
   std::shared_ptr<Device> device_;

@@ -12,27 +12,43 @@ namespace {
 
 class Reader final : public Capture {
  public:
-  Reader(const std::string& path, size_t bytes) : device_(path), pool_(bytes) {}
+  // The first read starts the stream, and has no frame yet.
+  Reader(const std::string& path, const Configuration& configuration)
+      : device_(path), pool_(configuration.mode.buffer_bytes) {
+    const int error = read_into(pool_.acquire().get());
+    if (error == EBUSY || error == ENODEV)
+      device_.fail(error, "start streaming");
+    if (error != 0 && error != EAGAIN && error != EINTR)
+      throw Refusal(device_, configuration.frame, error);
+  }
 
   [[nodiscard]] int descriptor() const override { return device_.descriptor(); }
   [[nodiscard]] unsigned buffer_count() const override { return 2; }
 
   std::optional<Captured> take() override {
     Ref<GstBuffer> buffer = pool_.acquire();
-    ssize_t bytes = 0;
-    {
-      const BufferMap map(buffer.get(), GST_MAP_WRITE);
-      bytes = read(descriptor(), map.bytes().data(), map.bytes().size());
-      if (bytes < 0 && (errno == EAGAIN || errno == EINTR))
-        return std::nullopt;
-      if (bytes < 0)
-        device_.fail(errno, "read a frame");
-    }
-    gst_buffer_set_size(buffer.get(), bytes);
+    const int error = read_into(buffer.get());
+    if (error == EAGAIN || error == EINTR)
+      return std::nullopt;
+    if (error != 0)
+      device_.fail(error, "read a frame");
     return Captured{std::move(buffer)};
   }
 
  private:
+  // Returns 0 or the errno.
+  int read_into(GstBuffer* buffer) const {
+    ssize_t bytes = 0;
+    {
+      const BufferMap map(buffer, GST_MAP_WRITE);
+      bytes = read(device_.descriptor(), map.bytes().data(), map.bytes().size());
+      if (bytes < 0)
+        return errno;
+    }
+    gst_buffer_set_size(buffer, bytes);
+    return 0;
+  }
+
   // Our own, since only closing it ends this kind of capture.
   Device device_;
   ActivePool pool_;
@@ -44,7 +60,7 @@ std::unique_ptr<Capture> start_reading(const Device& device, const Configuration
   if (!device.can(V4L2_CAP_READWRITE))
     throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, device.path(),
                         " does not support io-mode=rw. Use auto");
-  return std::make_unique<Reader>(device.path(), configuration.buffer_bytes);
+  return std::make_unique<Reader>(device.path(), configuration);
 }
 
 }  // namespace bayerpacked::v4l2

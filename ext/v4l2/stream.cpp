@@ -9,32 +9,30 @@
 namespace bayerpacked::v4l2 {
 namespace {
 
+constexpr GstClockTime kLongSilence = 3 * GST_SECOND;
+
 GstVideoFormat meta_format_for(GstCaps* caps) {
   const Label& label = label_of(gst_caps_get_structure(caps, 0));
   return label.media == kRawMedia ? gst_video_format_from_string(label.format.c_str())
                                   : GST_VIDEO_FORMAT_ENCODED;
 }
 
-std::unique_ptr<Capture> start_capture(const Camera& camera, const Configuration& configuration,
-                                       IoMode mode, const Downstream& downstream) {
-  if (mode == kRead || (mode == kAuto && !camera.device()->can(V4L2_CAP_STREAMING)))
-    return start_reading(*camera.device(), configuration);
-  return start_queue(camera.device(), configuration, mode, downstream);
-}
-
 }  // namespace
 
-Stream::Stream(GstElement* element, GstPoll* poll, const Camera& camera,
-               const Configuration& configuration, IoMode mode, const Downstream& downstream)
+Stream::Stream(GstElement* element, GstPoll* poll, std::shared_ptr<const Hardware> hardware,
+               const Configuration& configuration, MediaSetup setup, IoMode mode,
+               const Downstream& downstream)
     : element_(element),
       poll_(poll),
+      hardware_(std::move(hardware)),
       frame_(configuration.frame),
       stride_(configuration.stride),
       stride_in_caps_(
           gst_structure_has_field(gst_caps_get_structure(configuration.caps.get(), 0), "stride")),
       meta_format_(meta_format_for(configuration.caps.get())),
+      exposure_(hardware_->sensor, hardware_->sensor_size(configuration.mode), frame_),
       clock_(configuration.rate.frame_time()),
-      capture_(start_capture(camera, configuration, mode, downstream)) {
+      capture_(start_camera(*hardware_, configuration, setup, mode, downstream)) {
   suit(downstream);
   watch_.fd = capture_->descriptor();
   gst_poll_add_fd(poll_, &watch_);
@@ -45,15 +43,26 @@ Stream::Stream(GstElement* element, GstPoll* poll, const Camera& camera,
 void Stream::suit(const Downstream& downstream) {
   const bool keeps_rows =
       !frame_.format.layout->is_plain() || downstream.reads_video_meta || stride_in_caps_;
-  const size_t stride = keeps_rows ? stride_ : frame_.stock_stride();
+  const size_t stride = keeps_rows ? std::max(stride_, frame_.row_bytes()) : frame_.stock_stride();
   if (stride != output_stride_)
     copies_.emplace(stride * frame_.height);
   output_stride_ = stride;
 }
 
 std::optional<Captured> Stream::wait() {
+  GstClockTime patience =
+      std::max(kLongSilence, GST_CLOCK_TIME_IS_VALID(frame_time()) ? 3 * frame_time() : 0);
   while (true) {
-    if (gst_poll_wait(poll_, GST_CLOCK_TIME_NONE) < 0) {
+    const gint ready = gst_poll_wait(poll_, patience);
+    if (ready == 0) {
+      post(element_, GST_MESSAGE_WARNING,
+           ResourceError(GST_RESOURCE_ERROR_READ, "No frame has come from ",
+                         hardware_->device->path(), " for ", patience / GST_SECOND, " seconds. ",
+                         likely_cause_of_silence(*hardware_)));
+      patience = GST_CLOCK_TIME_NONE;
+      continue;
+    }
+    if (ready < 0) {
       if (errno == EBUSY)
         return std::nullopt;
       if (errno == EINTR || errno == EAGAIN)
@@ -69,19 +78,23 @@ std::optional<Captured> Stream::wait() {
 }
 
 void Stream::count(const Captured& captured) {
-  // Some drivers never count, and a count may start again.
+  // Some drivers never count, IPU6 says 0 when it has missed a frame's start, and a count may start
+  // again.
+  std::optional<uint32_t> sequence = captured.sequence;
+  if (sequence == 0U && last_sequence_)
+    sequence = *last_sequence_ + 1;
   int32_t step = 1;
-  if (captured.sequence && last_sequence_)
-    step = std::max(1, static_cast<int32_t>(*captured.sequence - *last_sequence_));
-  offset_ = captured.sequence && !last_sequence_ ? *captured.sequence : offset_ + step;
+  if (sequence && last_sequence_)
+    step = std::max(1, static_cast<int32_t>(*sequence - *last_sequence_));
+  offset_ = sequence && !last_sequence_ ? *sequence : offset_ + step;
   lost_ += step - 1;
-  last_sequence_ = captured.sequence;
+  last_sequence_ = sequence;
   clock_.observe(captured.monotonic_time, step);
 }
 
 bool Stream::is_usable(const Captured& captured) {
   const size_t bytes = gst_buffer_get_size(captured.buffer.get());
-  const size_t needed = stride_ * (frame_.height - 1) + frame_.row_bytes();
+  const size_t needed = stride_ * (frame_.height - 1) + std::min(frame_.row_bytes(), stride_);
   if (!captured.damaged && bytes >= needed)
     return true;
   lost_++;
@@ -97,7 +110,7 @@ Ref<GstBuffer> Stream::copied(GstBuffer* buffer) {
   Ref<GstBuffer> copy = copies_.value().acquire();
   const BufferMap from(buffer, GST_MAP_READ);
   const BufferMap to(copy.get(), GST_MAP_WRITE);
-  const size_t row_bytes = frame_.row_bytes();
+  const size_t row_bytes = std::min(frame_.row_bytes(), stride_);
   for (size_t y = 0; y < frame_.height; y++) {
     uint8_t* row = &to.bytes()[y * output_stride_];
     std::memcpy(row, &from.bytes()[y * stride_], row_bytes);
@@ -119,7 +132,22 @@ void Stream::report_losses(GstBuffer* buffer) {
   gst_element_post_message(element_, message);
 }
 
-Ref<GstBuffer> Stream::next() {
+void Stream::follow_exposure(GstBuffer* buffer, bool steers) {
+  // The base class sends it ahead of the buffer. gst_element_send_event() would take the state
+  // lock.
+  if (Ref<GstTagList> tags = exposure_.follow(offset_, clock_.taken()))
+    GST_ELEMENT_GET_CLASS(element_)->send_event(element_, gst_event_new_tag(tags.release()));
+  if (steers && exposure_.can_steer()) {
+    exposure_.steer(buffer, output_stride_);
+  } else if (steers && !std::exchange(said_cannot_steer_, true)) {
+    post(element_, GST_MESSAGE_WARNING,
+         ResourceError(GST_RESOURCE_ERROR_SETTINGS, "auto-exposure does nothing, since ",
+                       hardware_->sensor.file()->path(), " has no exposure control",
+                       hardware_->board ? "" : ", and no sensor was found through /dev/media*"));
+  }
+}
+
+Ref<GstBuffer> Stream::next(bool steers_exposure) {
   while (std::optional<Captured> captured = wait()) {
     count(*captured);
     if (!is_usable(*captured))
@@ -145,6 +173,7 @@ Ref<GstBuffer> Stream::next() {
     buffer->offset = offset_;
     buffer->offset_end = offset_ + 1;
     report_losses(buffer.get());
+    follow_exposure(buffer.get(), steers_exposure);
     return buffer;
   }
   return nullptr;

@@ -4,24 +4,26 @@
 
 #include <gst/video/video.h>
 
-#include "v4l2/capture.h"
+#include "v4l2/exposure.h"
 #include "v4l2/frame_clock.h"
 #include "v4l2/memory.h"
+#include "v4l2/start.h"
 
 namespace bayerpacked::v4l2 {
 
 class Stream {
  public:
-  // Warnings and QoS messages are posted as `element`'s.
-  Stream(GstElement* element, GstPoll* poll, const Camera& camera,
-         const Configuration& configuration, IoMode mode, const Downstream& downstream);
+  // Messages are posted as `element`'s, and tags are sent through it.
+  Stream(GstElement* element, GstPoll* poll, std::shared_ptr<const Hardware> hardware,
+         const Configuration& configuration, MediaSetup setup, IoMode mode,
+         const Downstream& downstream);
   Stream(const Stream&) = delete;
   Stream& operator=(const Stream&) = delete;
   ~Stream() { gst_poll_remove_fd(poll_, &watch_); }
 
   void suit(const Downstream& downstream);
   // Null when the poll is set to flushing.
-  Ref<GstBuffer> next();
+  Ref<GstBuffer> next(bool steers_exposure);
 
   [[nodiscard]] unsigned buffer_count() const { return capture_->buffer_count(); }
   // By the frame rate, or as measured where that is not known.
@@ -33,15 +35,19 @@ class Stream {
   Ref<GstBuffer> copied(GstBuffer* buffer);
   void count(const Captured& captured);
   void report_losses(GstBuffer* buffer);
+  void follow_exposure(GstBuffer* buffer, bool steers);
 
   GstElement* element_;
   GstPoll* poll_;
   GstPollFD watch_ = GST_POLL_FD_INIT;
+  std::shared_ptr<const Hardware> hardware_;
   raw::Frame frame_;
   size_t stride_;
   size_t output_stride_ = 0;
   bool stride_in_caps_;
   GstVideoFormat meta_format_;
+  ExposureControl exposure_;
+  bool said_cannot_steer_ = false;
   FrameClock clock_;
   std::unique_ptr<Capture> capture_;
   std::optional<ActivePool> copies_;

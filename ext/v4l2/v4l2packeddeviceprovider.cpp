@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Lists the cameras that have a packed format, and follows them as they come and go.
+// Lists the cameras that have a packed format or a raw sensor behind them, and follows them as they
+// come and go.
 #include <gudev/gudev.h>
 
 #include <future>
@@ -8,8 +9,8 @@
 #include <utility>
 
 #include "glue/property.h"
-#include "v4l2/camera.h"
 #include "v4l2/elements.h"
+#include "v4l2/offer.h"
 
 namespace bayerpacked::v4l2 {
 namespace {
@@ -48,16 +49,20 @@ GstDevice* describe(GUdevDevice* node) noexcept {
   if (path == nullptr)
     return nullptr;
   try {
-    const Camera camera(std::make_shared<Device>(path));
-    if (!camera.offer().has_packed_format())
+    const Device device(path);
+    const auto [board, is_cut_off] = find_board(device);
+    if (is_cut_off)
       return nullptr;
+    const Offer offer(device, board.get(), std::nullopt);
+    if (board ? !offer.is_a_sensors() : !offer.has_packed_format())
+      return nullptr;
+    const std::string& name = board ? board->sensor_name() : device.name();
     const Ref<GstStructure> properties = adopt(gst_structure_new(
         "v4l2packeddeviceprovider", "device.api", G_TYPE_STRING, "v4l2", kPathField, G_TYPE_STRING,
         path, "sysfs.path", G_TYPE_STRING, g_udev_device_get_sysfs_path(node), nullptr));
-    return GST_DEVICE(g_object_new(gst_v4l2_packed_device_get_type(), "display-name",
-                                   camera.device()->name().c_str(), "device-class", "Video/Source",
-                                   "caps", camera.offer().caps(), "properties", properties.get(),
-                                   nullptr));
+    return GST_DEVICE(g_object_new(gst_v4l2_packed_device_get_type(), "display-name", name.c_str(),
+                                   "device-class", "Video/Source", "caps", offer.caps(),
+                                   "properties", properties.get(), nullptr));
   } catch (const std::exception& error) {
     GST_CAT_DEBUG(category, "Not listed: %s", error.what());
     return nullptr;

@@ -3,20 +3,24 @@
  * SECTION:element-v4l2packedsrc
  *
  * Captures raw Bayer or grey from a V4L2 device, in the packed formats that v4l2src lacks too.
+ * It sets a board's media graph up, and can steer the sensor's exposure.
  *
  * |[
- * gst-launch-1.0 v4l2packedsrc ! bayerpackedunpack ! bayer2rgb ! videoconvert ! autovideosink
+ * gst-launch-1.0 v4l2packedsrc auto-exposure=true ! bayerdevelop ! videoconvert ! autovideosink
  * ]|
  */
 #include <gst/base/gstpushsrc.h>
+#include <gst/tag/tag.h>
 
 #include <atomic>
-#include <mutex>
+#include <set>
 
 #include "glue/bayer2rgb_guard.h"
 #include "glue/caps.h"
+#include "glue/locked.h"
 #include "glue/property.h"
-#include "v4l2/controls.h"
+#include "raw/format/names.h"
+#include "v4l2/configure.h"
 #include "v4l2/elements.h"
 #include "v4l2/stream.h"
 
@@ -24,17 +28,23 @@ namespace bayerpacked::v4l2 {
 
 constexpr const char* kDefaultDevice = "/dev/video0";
 
-struct SourceState {
-  std::shared_ptr<const Camera> open_camera() {
-    const std::lock_guard lock(mutex);
-    return camera;
-  }
-
-  std::mutex mutex;  // for these four
+struct SourceSettings {
   std::optional<std::string> path = kDefaultDevice;
   IoMode io_mode = kAuto;
-  Ref<GstStructure> controls;
-  std::shared_ptr<const Camera> camera;
+  MediaSetup media_setup = kSetUpIfNeeded;
+  std::optional<std::string> input_format;
+  std::shared_ptr<const GstStructure> controls;
+  bool auto_exposure = false;
+};
+
+struct SourceState {
+  Locked<SourceSettings> settings;
+  Locked<std::shared_ptr<const Camera>> camera;
+  // Controls are set more than once, but each warning is posted once.
+  Locked<std::set<std::string>> warnings;
+  // For new flips or blanking.
+  std::atomic<bool> must_restart = false;
+  std::atomic<bool> is_configured = false;
 
   std::atomic<GstClockTime> frame_time = GST_CLOCK_TIME_NONE;
   std::atomic<unsigned> buffer_count = 1;
@@ -61,22 +71,43 @@ GST_DEBUG_CATEGORY_STATIC(category);
 // The latency that is reported until the frame rate is known.
 constexpr GstClockTime kUsualFrameTime = GST_SECOND / 30;
 
-enum Property : guint { kDevice = 1, kIoMode, kExtraControls };
-
 SourceState& state_of(gpointer self) { return *static_cast<GstV4l2PackedSrc*>(self)->state; }
 
 void warn(gpointer self, const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings)
-    post(self, GST_MESSAGE_WARNING, ResourceError(GST_RESOURCE_ERROR_SETTINGS, warning));
+  for (const std::string& warning : warnings) {
+    if (state_of(self).warnings.with([&](auto& said) { return said.insert(warning).second; }))
+      post(self, GST_MESSAGE_WARNING, ResourceError(GST_RESOURCE_ERROR_SETTINGS, warning));
+  }
 }
 
-void apply_controls(gpointer self, const Device& device) {
-  std::unique_lock lock(state_of(self).mutex);
-  if (const GstStructure* controls = state_of(self).controls.get()) {
-    const std::vector<std::string> complaints = set_controls(device, controls);
-    lock.unlock();
-    warn(self, complaints);
-  }
+void forget_warnings(gpointer self) {
+  state_of(self).warnings.with([](auto& said) { said.clear(); });
+}
+
+void set_controls(gpointer self, const Hardware& hardware) {
+  // Another program's picture is left alone, at least until it is clear that we can share it.
+  if (!state_of(self).is_configured && hardware.is_in_use())
+    return;
+  const std::shared_ptr<const GstStructure> wishes = state_of(self).settings.copy().controls;
+  Complaints complaints;
+  hardware.controls.set(wishes.get(), Controls::Group::shaping, complaints);
+  hardware.controls.set(wishes.get(), Controls::Group::rest, complaints);
+  warn(self, complaints.failures);
+  // Until a mode is set, the ranges are not yet those that count.
+  if (state_of(self).is_configured)
+    warn(self, complaints.adjustments);
+}
+
+std::shared_ptr<const Camera> ask_for_offer(gpointer self,
+                                            std::shared_ptr<const Hardware> hardware) {
+  const std::optional<std::string> name = state_of(self).settings.copy().input_format;
+  auto camera = std::make_shared<const Camera>(
+      std::move(hardware),
+      name && !name->empty() ? std::optional(raw::parse_format(*name)) : std::nullopt);
+  GST_CAT_INFO_OBJECT(category, self, "%s offers %" GST_PTR_FORMAT,
+                      camera->hardware->device->name().c_str(), camera->offer.caps());
+  state_of(self).camera.with([&](auto& current) { current = camera; });
+  return camera;
 }
 
 void open_camera(gpointer self) {
@@ -84,16 +115,31 @@ void open_camera(gpointer self) {
   state.poll = adopt(gst_poll_new(TRUE));
   if (!state.poll)
     throw ResourceError(GST_RESOURCE_ERROR_OPEN_READ, "Cannot create a poll: ", g_strerror(errno));
-  std::unique_lock lock(state.mutex);
-  const auto device = std::make_shared<Device>(state.path.value_or(kDefaultDevice));
-  lock.unlock();
+  forget_warnings(self);
+  const auto hardware =
+      std::make_shared<Hardware>(state.settings.copy().path.value_or(kDefaultDevice));
   // First, because a flip changes the Bayer order on offer.
-  apply_controls(self, *device);
-  const auto camera = std::make_shared<Camera>(device);
-  GST_CAT_INFO_OBJECT(category, self, "%s offers %" GST_PTR_FORMAT, device->name().c_str(),
-                      camera->offer().caps());
-  lock.lock();
-  state.camera = camera;
+  set_controls(self, *hardware);
+  ask_for_offer(self, hardware);
+}
+
+void on_new_controls(GObject* self) {
+  SourceState& state = state_of(self);
+  const std::shared_ptr<const Camera> camera = state.camera.copy();
+  if (!camera)
+    return;
+  forget_warnings(self);
+  attempt(self, [&] {
+    if (!state.is_configured) {
+      set_controls(self, *camera->hardware);
+      ask_for_offer(self, camera->hardware);
+    } else if (camera->hardware->controls.would_reshape(state.settings.copy().controls.get())) {
+      state.must_restart = true;
+      gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(self));
+    } else {
+      set_controls(self, *camera->hardware);
+    }
+  });
 }
 
 // Downstream is asked to let go of its frames, since an imported pool cannot be reused until then.
@@ -108,33 +154,44 @@ GstStateChangeReturn change_state(GstElement* self, GstStateChange transition) {
     return GST_STATE_CHANGE_FAILURE;
   const GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gst_v4l2_packed_src_parent_class)->change_state(self, transition);
-  if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
-    const std::lock_guard lock(state_of(self).mutex);
-    state_of(self).camera.reset();
-  }
+  if (transition == GST_STATE_CHANGE_READY_TO_NULL)
+    state_of(self).camera.with([](auto& camera) { camera.reset(); });
   return result;
 }
 
 GstCaps* get_caps(GstBaseSrc* self, GstCaps* filter) {
-  const std::shared_ptr<const Camera> camera = state_of(self).open_camera();
-  Ref<GstCaps> caps = adopt(camera ? gst_caps_ref(camera->offer().caps())
+  const std::shared_ptr<const Camera> camera = state_of(self).camera.copy();
+  Ref<GstCaps> caps = adopt(camera ? gst_caps_ref(camera->offer.caps())
                                    : gst_pad_get_pad_template_caps(self->srcpad));
   return filter != nullptr ? gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST)
                            : caps.release();
+}
+
+void reconfigure(GstBaseSrc* self, GstCaps* acceptable, bool has_new_controls) {
+  SourceState& state = state_of(self);
+  end_stream(self);
+  state.configuration.reset();
+  state.is_configured = false;
+  const std::shared_ptr<const Hardware> hardware = state.camera.copy()->hardware;
+  const SourceSettings settings = state.settings.copy();
+  if (has_new_controls || hardware->controls.would_reshape(settings.controls.get()))
+    set_controls(self, *hardware);
+  // The graph may have changed since the last offer.
+  state.configuration = configure(*ask_for_offer(self, hardware), acceptable, settings.media_setup,
+                                  settings.controls.get());
+  state.is_configured = true;
+  warn(self, state.configuration->warnings);
 }
 
 gboolean negotiate(GstBaseSrc* self) {
   return guarded(self, FALSE, [&]() -> gboolean {
     SourceState& state = state_of(self);
     const Ref<GstCaps> acceptable = adopt(gst_pad_peer_query_caps(self->srcpad, nullptr));
+    const bool has_new_controls = state.must_restart.exchange(false);
     // Any relinking asks for this, and is no reason to interrupt the camera.
-    if (!state.configuration ||
-        !gst_caps_can_intersect(state.configuration->caps.get(), acceptable.get())) {
-      end_stream(self);
-      state.configuration.reset();
-      state.configuration = state.open_camera()->configure(acceptable.get());
-      warn(self, state.configuration->warnings);
-    }
+    if (has_new_controls || !state.configuration ||
+        !gst_caps_can_intersect(state.configuration->caps.get(), acceptable.get()))
+      reconfigure(self, acceptable.get(), has_new_controls);
     check_bayer2rgb_survives(self->srcpad,
                              frame_of(gst_caps_get_structure(state.configuration->caps.get(), 0)));
     return gst_base_src_set_caps(self, state.configuration->caps.get());
@@ -160,12 +217,19 @@ gboolean decide_allocation(GstBaseSrc* self, GstQuery* query) {
   return TRUE;
 }
 
-void start_stream(GstPushSrc* self) {
+void start_stream(GstPushSrc* self, const Configuration& configuration) {
   SourceState& state = state_of(self);
-  const std::lock_guard lock(state.mutex);
+  const SourceSettings settings = state.settings.copy();
+  const std::shared_ptr<const Hardware> hardware = state.camera.copy()->hardware;
   state.stream =
-      std::make_unique<Stream>(GST_ELEMENT(self), state.poll.get(), *state.camera,
-                               state.configuration.value(), state.io_mode, state.downstream);
+      std::make_unique<Stream>(GST_ELEMENT(self), state.poll.get(), hardware, configuration,
+                               settings.media_setup, settings.io_mode, state.downstream);
+  const std::vector<std::string> changes = configuration.changes->keep();
+  if (hardware->board && !changes.empty()) {
+    post(self, GST_MESSAGE_INFO,
+         ResourceError(GST_RESOURCE_ERROR_SETTINGS, "For \"", hardware->board->sensor_name(),
+                       "\" on ", hardware->board->media()->path(), ": ", raw::joined(changes)));
+  }
 }
 
 GstFlowReturn create(GstPushSrc* self, GstBuffer** buffer) {
@@ -174,8 +238,9 @@ GstFlowReturn create(GstPushSrc* self, GstBuffer** buffer) {
     if (!state.configuration)
       return GST_FLOW_NOT_NEGOTIATED;
     if (!state.stream)
-      start_stream(self);
-    *buffer = state.stream->next().release();
+      start_stream(self, *state.configuration);
+    const bool steers = state.settings.with([](const auto& now) { return now.auto_exposure; });
+    *buffer = state.stream->next(steers).release();
     state.buffer_count = state.stream->buffer_count();
     if (state.frame_time.exchange(state.stream->frame_time()) != state.stream->frame_time())
       gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
@@ -203,35 +268,10 @@ gboolean stop(GstBaseSrc* self) {
   SourceState& state = state_of(self);
   state.stream.reset();
   state.configuration.reset();
+  state.is_configured = false;
   state.downstream = {};
   state.frame_time = GST_CLOCK_TIME_NONE;
   return TRUE;
-}
-
-void set_property(GObject* self, guint id, const GValue* value, GParamSpec* /*spec*/) noexcept {
-  SourceState& state = state_of(self);
-  std::unique_lock lock(state.mutex);
-  if (id == kDevice) {
-    read_value(value, state.path);
-  } else if (id == kIoMode) {
-    state.io_mode = static_cast<IoMode>(g_value_get_enum(value));
-  } else {
-    state.controls = adopt(static_cast<GstStructure*>(g_value_dup_boxed(value)));
-    lock.unlock();
-    if (const std::shared_ptr<const Camera> camera = state.open_camera())
-      apply_controls(self, *camera->device());
-  }
-}
-
-void get_property(GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) noexcept {
-  SourceState& state = state_of(self);
-  const std::lock_guard lock(state.mutex);
-  if (id == kDevice)
-    write_value(value, state.path);
-  else if (id == kIoMode)
-    g_value_set_enum(value, state.io_mode);
-  else
-    g_value_set_boxed(value, state.controls.get());
 }
 
 void finalize(GObject* self) {
@@ -249,28 +289,63 @@ void install_properties(GObjectClass* klass) {
       {kDmabufImport, "Have the driver fill downstream's DMABufs", "dmabuf-import"},
       {},
   });
-  klass->set_property = set_property;
-  klass->get_property = get_property;
-  g_object_class_install_property(
-      klass, kDevice,
+  static constexpr auto kMediaSetups = std::to_array<GEnumValue>({
+      {kSetUpIfNeeded, "Link the sensor to the node and set each pad, where that is needed",
+       "auto"},
+      {kNeverSetUp, "Change no link and no pad", "never"},
+      {},
+  });
+  const Properties<SourceSettings> properties(
+      klass, [](GObject* self, const auto& visit) { state_of(self).settings.with(visit); });
+  properties.add(
       g_param_spec_string("device", "Device", "The device's path, opened on the way to READY",
-                          kDefaultDevice, kReadWrite));
-  g_object_class_install_property(
-      klass, kIoMode,
+                          kDefaultDevice, kReadWrite),
+      &SourceSettings::path);
+  properties.add(
       g_param_spec_enum("io-mode", "IO mode", "How frames get out of the driver",
-                        register_enum("GstV4l2PackedIoMode", kIoModes.data()), kAuto, kUntilReady));
-  g_object_class_install_property(
-      klass, kExtraControls,
+                        register_enum("GstV4l2PackedIoMode", kIoModes.data()), kAuto, kUntilReady),
+      &SourceSettings::io_mode);
+  properties.add(
+      g_param_spec_enum("media-setup", "Media setup", "Whether to set a board's media graph up",
+                        register_enum("GstV4l2PackedMediaSetup", kMediaSetups.data()),
+                        kSetUpIfNeeded, kUntilReady),
+      &SourceSettings::media_setup);
+  properties.add(g_param_spec_string("input-format", "Input format",
+                                     "What the frames really are, whatever the driver claims",
+                                     nullptr, kUntilReady),
+                 &SourceSettings::input_format);
+  properties.add(
+      g_param_spec_boolean("auto-exposure", "Auto exposure",
+                           "Steer the sensor's exposure, then its gain", FALSE, kWhilePlaying),
+      &SourceSettings::auto_exposure);
+}
+
+void install_extra_controls(GObjectClass* klass) {
+  install_property(
+      klass,
       g_param_spec_boxed("extra-controls", "Extra controls",
-                         "V4L2 controls to set, such as c,exposure=800,analogue_gain=100",
-                         GST_TYPE_STRUCTURE, kWhilePlaying));
+                         "V4L2 controls of the node, the sensor or the lens to set, such as "
+                         "c,exposure=800,analogue_gain=100",
+                         GST_TYPE_STRUCTURE, kWhilePlaying),
+      [](GObject* self, const GValue* value) {
+        state_of(self).settings.with([&](SourceSettings& settings) {
+          settings.controls = adopt(static_cast<GstStructure*>(g_value_dup_boxed(value)));
+        });
+        on_new_controls(self);
+      },
+      [](GObject* self, GValue* value) {
+        g_value_set_boxed(value, state_of(self).settings.copy().controls.get());
+      });
 }
 
 }  // namespace
 
 static void gst_v4l2_packed_src_class_init(GstV4l2PackedSrcClass* klass) {
   GST_DEBUG_CATEGORY_INIT(category, "v4l2packedsrc", 0, "V4L2 source for packed raw formats");
+  // Despite its name, this registers the capturing tags too.
+  gst_tag_register_musicbrainz_tags();
   install_properties(G_OBJECT_CLASS(klass));
+  install_extra_controls(G_OBJECT_CLASS(klass));
   G_OBJECT_CLASS(klass)->finalize = finalize;
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   element->change_state = change_state;

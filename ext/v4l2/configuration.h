@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// A mode that a camera has been set to, as the driver really gave it.
+#pragma once
+
+#include "glue/caps.h"
+#include "v4l2/driver/changes.h"
+#include "v4l2/driver/mode.h"
+
+namespace bayerpacked::v4l2 {
+
+struct Configuration {
+  Ref<GstCaps> caps;
+  raw::Frame frame;
+  Mode mode;
+  size_t stride;
+  Rate rate{};  // as the camera states it, whatever the caps say
+  std::vector<std::string> warnings{};
+  // To be kept once streaming has started.
+  std::unique_ptr<Changes> changes{};
+};
+
+}  // namespace bayerpacked::v4l2

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Sets a camera to a mode, and checks what its drivers really did.
+#pragma once
+
+#include "v4l2/camera.h"
+#include "v4l2/configuration.h"
+
+namespace bayerpacked::v4l2 {
+
+// `controls` may be null. What it changes is undone if it throws.
+Configuration configure(const Camera& camera, GstCaps* acceptable, MediaSetup setup,
+                        const GstStructure* controls);
+
+}  // namespace bayerpacked::v4l2

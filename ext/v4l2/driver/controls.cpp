@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "v4l2/driver/controls.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <map>
+
+namespace bayerpacked::v4l2 {
+namespace {
+
+// "White Balance, Auto" becomes white_balance_auto.
+std::string field_name(std::string_view name) {
+  std::string field;
+  bool gap = false;
+  for (const char letter : name) {
+    if (g_ascii_isalnum(letter)) {
+      if (gap && !field.empty())
+        field += '_';
+      field += g_ascii_tolower(letter);
+    }
+    gap = !g_ascii_isalnum(letter);
+  }
+  return field;
+}
+
+std::optional<int64_t> integer_in(const GValue* value) {
+  if (G_VALUE_HOLDS_INT(value))
+    return g_value_get_int(value);
+  if (G_VALUE_HOLDS_BOOLEAN(value))
+    return g_value_get_boolean(value);
+  if (G_VALUE_HOLDS_UINT(value))
+    return g_value_get_uint(value);
+  if (G_VALUE_HOLDS_INT64(value))
+    return g_value_get_int64(value);
+  return std::nullopt;
+}
+
+int transfer(const DeviceFile& file, unsigned long request, v4l2_ext_control& control) {
+  v4l2_ext_controls list{};
+  list.which = V4L2_CTRL_WHICH_CUR_VAL;
+  list.count = 1;
+  list.controls = &control;
+  return file.call(request, &list);
+}
+
+struct Control {
+  [[nodiscard]] bool has(uint32_t flag) const { return (about.flags & flag) != 0; }
+
+  [[nodiscard]] std::optional<int64_t> value() const {
+    v4l2_ext_control control{};
+    control.id = about.id;
+    if (has(V4L2_CTRL_FLAG_HAS_PAYLOAD | V4L2_CTRL_FLAG_WRITE_ONLY) ||
+        transfer(*file, VIDIOC_G_EXT_CTRLS, control) != 0)
+      return std::nullopt;
+    if (about.type == V4L2_CTRL_TYPE_INTEGER64)
+      return int64_t{control.value64};
+    return about.type == V4L2_CTRL_TYPE_BITMASK ? int64_t{static_cast<uint32_t>(control.value)}
+                                                : int64_t{control.value};
+  }
+
+  // These return 0 or the errno.
+  [[nodiscard]] int set(int64_t integer) const {
+    v4l2_ext_control control{};
+    control.id = about.id;
+    if (has(V4L2_CTRL_FLAG_HAS_PAYLOAD))
+      return EINVAL;
+    if (about.type == V4L2_CTRL_TYPE_INTEGER64)
+      control.value64 = integer;
+    else if (integer < INT32_MIN ||
+             integer > (about.type == V4L2_CTRL_TYPE_BITMASK ? int64_t{UINT32_MAX} : INT32_MAX))
+      return ERANGE;
+    else
+      control.value = static_cast<int32_t>(integer);
+    return transfer(*file, VIDIOC_S_EXT_CTRLS, control);
+  }
+
+  [[nodiscard]] int set(const GValue* value) const {
+    if (const std::optional<int64_t> integer = integer_in(value))
+      return set(*integer);
+    if (about.type != V4L2_CTRL_TYPE_STRING || !G_VALUE_HOLDS_STRING(value) ||
+        g_value_get_string(value) == nullptr)
+      return EINVAL;
+    std::string string = g_value_get_string(value);
+    v4l2_ext_control control{};
+    control.id = about.id;
+    control.string = string.data();
+    control.size = static_cast<uint32_t>(string.size() + 1);
+    return transfer(*file, VIDIOC_S_EXT_CTRLS, control);
+  }
+
+  // A webcam flips without changing its format, but not every sensor that changes it says so.
+  [[nodiscard]] Controls::Group group(bool has_sensor) const {
+    const bool is_flip = about.id == V4L2_CID_HFLIP || about.id == V4L2_CID_VFLIP;
+    const bool shapes = has(V4L2_CTRL_FLAG_MODIFY_LAYOUT) || (is_flip && has_sensor) ||
+                        about.id == V4L2_CID_HBLANK || about.id == V4L2_CID_VBLANK;
+    return shapes ? Controls::Group::shaping : Controls::Group::rest;
+  }
+
+  const DeviceFile* file;
+  v4l2_query_ext_ctrl about;
+};
+
+std::optional<Control> control_with_id(const DeviceFile& file, uint32_t id) {
+  Control control{&file, {}};
+  control.about.id = id;
+  return file.call(VIDIOC_QUERY_EXT_CTRL, &control.about) == 0 ? std::optional(control)
+                                                               : std::nullopt;
+}
+
+using Files = std::vector<std::shared_ptr<const DeviceFile>>;
+
+struct Wish {
+  [[nodiscard]] bool is_met() const {
+    return control.value() && control.value() == integer_in(value);
+  }
+
+  std::string name;
+  const GValue* value;
+  Control control;
+};
+
+std::vector<Wish> wishes_in(const GstStructure* structure, const Files& files,
+                            Controls::Group group, Complaints& complaints) {
+  std::vector<Wish> wishes;
+  if (structure == nullptr)
+    return wishes;
+  std::map<std::string, Control> known;
+  std::vector<std::string> paths;
+  for (const auto& file : files) {
+    paths.push_back(file->path());
+    for (auto each = control_with_id(*file, V4L2_CTRL_FLAG_NEXT_CTRL); each;
+         each = control_with_id(*file, each->about.id | V4L2_CTRL_FLAG_NEXT_CTRL)) {
+      if (each->about.type != V4L2_CTRL_TYPE_CTRL_CLASS)
+        known.emplace(field_name(text_in(each->about.name)), *each);
+    }
+  }
+  for (gint i = 0; i < gst_structure_n_fields(structure); i++) {
+    const gchar* name = gst_structure_nth_field_name(structure, i);
+    const auto found = known.find(field_name(name));
+    if (found != known.end() && found->second.group(files.size() > 1) == group) {
+      wishes.push_back({name, gst_structure_get_value(structure, name), found->second});
+    } else if (found == known.end() && group == Controls::Group::rest) {
+      complaints.failures.push_back(
+          raw::text("There is no control \"", name, "\" on ", raw::joined(paths),
+                    "; `v4l2-ctl -d DEVICE --list-ctrls` shows those that there are"));
+    }
+  }
+  return wishes;
+}
+
+void grant(const Wish& wish, Complaints& complaints) {
+  const Control& control = wish.control;
+  const std::string which = raw::text("control \"", wish.name, "\" (", control.about.minimum,
+                                      " to ", control.about.maximum, ") on ", control.file->path());
+  if (const int error = control.set(wish.value)) {
+    complaints.failures.push_back(raw::text("Cannot set the ", which, ": ", g_strerror(error)));
+    return;
+  }
+  const std::optional<int64_t> asked = integer_in(wish.value);
+  const std::optional<int64_t> given = control.value();
+  if (asked && given && asked != given && !control.has(V4L2_CTRL_FLAG_VOLATILE))
+    complaints.adjustments.push_back(raw::text("The ", which, " is at ", *given, ", not ", *asked));
+}
+
+}  // namespace
+
+std::optional<Number> read_control(const DeviceFile& file, uint32_t id) {
+  const std::optional<Control> control = control_with_id(file, id);
+  const std::optional<int64_t> value = control ? control->value() : std::nullopt;
+  if (!control || !value)
+    return std::nullopt;
+  return Number{*value, control->about.minimum, control->about.maximum,
+                std::max<int64_t>(1, static_cast<int64_t>(control->about.step))};
+}
+
+int write_control(const DeviceFile& file, uint32_t id, int64_t value) {
+  const std::optional<Control> control = control_with_id(file, id);
+  return control ? control->set(value) : EINVAL;
+}
+
+void Controls::set(const GstStructure* wishes, Group group, Complaints& complaints) const {
+  for (const Wish& wish : wishes_in(wishes, files_, group, complaints)) {
+    // A flip is locked while frames flow, even against the value that it has.
+    if (group == Group::rest || !wish.is_met())
+      grant(wish, complaints);
+  }
+}
+
+void Controls::hold(const GstStructure* wishes, Group group, Complaints& complaints) const {
+  for (const Wish& wish : wishes_in(wishes, files_, group, complaints)) {
+    if (wish.control.value() && !wish.is_met())
+      grant(wish, complaints);
+  }
+}
+
+bool Controls::would_reshape(const GstStructure* wishes) const {
+  Complaints none;
+  const std::vector<Wish> shaping = wishes_in(wishes, files_, Group::shaping, none);
+  return !std::all_of(shaping.begin(), shaping.end(),
+                      [](const Wish& wish) { return wish.is_met(); });
+}
+
+}  // namespace bayerpacked::v4l2

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// A sensor's timing, exposure and gain, through whichever file has its controls.
+#pragma once
+
+#include <functional>
+
+#include "raw/develop/gain_law.h"
+#include "v4l2/driver/controls.h"
+#include "v4l2/driver/mode.h"
+
+namespace bayerpacked::v4l2 {
+
+// Of the frames that the sensor sends, before any crop or scaler.
+struct Size {
+  uint32_t width;
+  uint32_t height;
+
+  bool operator==(const Size&) const = default;
+};
+
+class Sensor {
+ public:
+  // `entity` is its name in the media graph, or empty.
+  Sensor(std::shared_ptr<const DeviceFile> file, const std::string& entity);
+
+  [[nodiscard]] const std::shared_ptr<const DeviceFile>& file() const { return file_; }
+  // Such as imx219. Empty if not known.
+  [[nodiscard]] const std::string& model() const { return model_; }
+
+  // Seconds. Empty if the driver does not tell.
+  [[nodiscard]] std::optional<double> line_time(Size size) const;
+  [[nodiscard]] Rate rate(Size size) const;
+  // To within a line.
+  [[nodiscard]] bool runs_at(Size size, Rate rate) const;
+  // Through the vertical blanking. Returns `wanted` itself if the sensor then runs at that.
+  Rate set_rate(Size size, Rate wanted) const;
+  // In frames a second, such as "1 to 40". Empty if not known.
+  [[nodiscard]] std::string rate_range(Size size) const;
+
+  // In lines.
+  [[nodiscard]] std::optional<Number> exposure() const;
+  [[nodiscard]] std::optional<Number> gain() const;
+  [[nodiscard]] raw::GainLaw gain_law() const { return raw::gain_law_of(model_); }
+  void expose(int64_t lines, int64_t gain_code) const;
+  void stop_own_automatics() const;
+
+  // What puts blanking, exposure and gain back as they are now.
+  [[nodiscard]] std::function<void()> restorer() const;
+
+ private:
+  [[nodiscard]] uint32_t gain_id() const;
+
+  std::shared_ptr<const DeviceFile> file_;
+  std::string model_;
+};
+
+}  // namespace bayerpacked::v4l2

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "v4l2/media/board.h"
+
+#include <algorithm>
+
+#include "v4l2/media/bus_code.h"
+
+namespace bayerpacked::v4l2 {
+namespace {
+
+Sizes only(const PadFormat& format) {
+  return {{format.width, format.width}, {format.height, format.height}};
+}
+
+// What a receiver may make of a sensor's code, that code itself included.
+std::vector<uint32_t> last_codes(const Pads& trial, const Route& route, const BusCode& sent,
+                                 const Sizes& sizes) {
+  const PadFormat format = pad_format(sent.number, sizes.width.max, sizes.height.max);
+  // Some stages ignore trials, so any raw answer counts as a yes. A demosaicer's is not raw.
+  if (!raw_bus_code(carry(trial, route, format, sent.number).code))
+    return {};
+  std::vector<uint32_t> codes{sent.number};
+  for (const BusCode& other : raw_bus_codes()) {
+    const bool is_words = other.is_padded ? other.depth == sent.depth : other.depth == 16;
+    if (is_words && other.order == sent.order && other.number != sent.number &&
+        carry(trial, route, format, other.number).code == other.number)
+      codes.push_back(other.number);
+  }
+  return codes;
+}
+
+Search search(const std::string& media_path, const Device& device) {
+  const auto media = std::make_shared<const DeviceFile>(media_path);
+  const Graph graph(*media);
+  const std::optional<uint32_t> node = graph.entity_of(device);
+  if (!node)
+    return {};
+  if (std::optional<Route> route = find_route(graph, *node))
+    return {.board = std::make_shared<Board>(media, graph, std::move(*route))};
+  return {.is_cut_off = device.can(V4L2_CAP_IO_MC) ||
+                        std::any_of(graph.entities.begin(), graph.entities.end(),
+                                    [](const auto& each) { return each.second.is_sensor(); })};
+}
+
+}  // namespace
+
+Board::Board(std::shared_ptr<const DeviceFile> media, const Graph& graph, Route route)
+    : media_(std::move(media)),
+      route_(std::move(route)),
+      pads_(graph, entities_on(route_), Pads::active),
+      sensor_name_(graph.entities.at(route_.front().source.entity).name) {}
+
+Route Board::route(const Graph& graph) const {
+  Route now = route_;
+  for (Link& link : now) {
+    if (const auto found = std::find(graph.links.begin(), graph.links.end(), link);
+        found != graph.links.end())
+      link = *found;
+  }
+  return now;
+}
+
+Sensor Board::sensor() const { return {pads_.file(route_.front().source.entity), sensor_name_}; }
+
+PadFormat Board::sensor_format() const {
+  return pads_.format(route_.front().source).value_or(PadFormat{});
+}
+
+PadFormat Board::last_format() const {
+  const std::vector<Pad> pads = pads_on(route_);
+  for (auto pad = pads.rbegin(); pad != pads.rend(); ++pad) {
+    if (const std::optional<PadFormat> format = pads_.format(*pad))
+      return *format;
+  }
+  return {};
+}
+
+std::shared_ptr<const DeviceFile> Board::open_lens() const {
+  const Graph now = graph();
+  if (const std::optional<uint32_t> lens = now.entities.at(route_.front().source.entity).lens)
+    return try_to_open(now.entities.at(*lens));
+  // Before Linux 5.19 no link says whose a lens is.
+  std::vector<const Entity*> lenses;
+  size_t sensors = 0;
+  for (const auto& [id, entity] : now.entities) {
+    sensors += entity.is_sensor() ? 1 : 0;
+    if (entity.function == MEDIA_ENT_F_LENS)
+      lenses.push_back(&entity);
+  }
+  return sensors == 1 && lenses.size() == 1 ? try_to_open(*lenses.front()) : nullptr;
+}
+
+std::vector<Feed> Board::feeds() const {
+  std::vector<Feed> feeds;
+  const PadFormat sent = sensor_format();
+  const PadFormat last = last_format();
+  const std::optional<BusCode> sent_code = raw_bus_code(sent.code);
+  const std::optional<BusCode> last_code = raw_bus_code(last.code);
+  if (last_code && formats_agree())
+    feeds.push_back({sent.code, last.code, only(last), true});
+
+  const Pads trial(graph(), entities_on(route_), Pads::trial);
+  const Pad source = route_.front().source;
+  std::vector<uint32_t> codes = pads_.codes(source);
+  if (sent_code && std::find(codes.begin(), codes.end(), sent.code) == codes.end())
+    codes.push_back(sent.code);
+  for (const uint32_t number : codes) {
+    const std::optional<BusCode> code = raw_bus_code(number);
+    std::vector<Sizes> modes = pads_.sizes(source, number);
+    if (modes.empty() && number == sent.code)
+      modes.push_back(only(sent));
+    if (!code || modes.empty())
+      continue;
+    for (const uint32_t made : last_codes(trial, route_, *code, modes.front())) {
+      for (const Sizes& sizes : modes)
+        feeds.push_back({number, made, sizes});
+    }
+  }
+  return feeds;
+}
+
+bool Board::formats_agree() const {
+  return std::none_of(route_.begin(), route_.end(),
+                      [&](const Link& link) { return is_mismatched(pads_, link); });
+}
+
+std::optional<std::string> Board::node_in_use() const {
+  const Graph now = graph();
+  for (const uint32_t id : now.connected_to(entities_on(route_))) {
+    const Entity& entity = now.entities.at(id);
+    if (const auto node = entity.is_node() ? try_to_open(entity) : nullptr;
+        node && has_buffers(*node))
+      return entity.path;
+  }
+  return std::nullopt;
+}
+
+Search find_board(const Device& device) {
+  for (const std::string& path : media_device_paths()) {
+    try {
+      if (Search found = search(path, device); found.board || found.is_cut_off)
+        return found;
+    } catch (const ResourceError& error) {
+      GST_INFO("Doing without %s: %s", path.c_str(), error.what());
+    }
+  }
+  return {};
+}
+
+bool is_mismatched(const Pads& pads, const Link& link) {
+  const std::optional<PadFormat> sent = pads.format(link.source);
+  const std::optional<PadFormat> expected = pads.format(link.sink);
+  return sent && expected && *sent != *expected;
+}
+
+std::shared_ptr<const DeviceFile> try_to_open(const Entity& entity) {
+  try {
+    return std::make_shared<const DeviceFile>(entity.path);
+  } catch (const ResourceError& error) {
+    GST_INFO("Doing without %s: %s", entity.name.c_str(), error.what());
+    return nullptr;
+  }
+}
+
+}  // namespace bayerpacked::v4l2

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// What in a graph keeps frames from a node.
+#pragma once
+
+#include "v4l2/media/board.h"
+
+namespace bayerpacked::v4l2 {
+
+// Enabled links that leave the route for nodes that nobody streams from. Some drivers wait for
+// those.
+std::vector<Link> idle_branches(const Board& board, const Graph& graph);
+// Those of them that are known to stall the stream.
+std::vector<Link> stalling_branches(const Board& board, const Graph& graph, const Device& device);
+
+// Enabled links off the route whose ends differ, upstream first. The kernel checks these too.
+std::vector<Link> mismatched_branches(const Board& board, const Graph& graph);
+
+// For messages: the links that are off and the pads that differ, up to a node set to `mode`.
+// Empty if nothing is amiss.
+std::string disagreements(const Board& board, const Device& device, const Mode& mode);
+
+}  // namespace bayerpacked::v4l2

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "v4l2/media/route.h"
+
+#include <linux/media-bus-format.h>
+
+#include <algorithm>
+#include <tuple>
+
+namespace bayerpacked::v4l2 {
+namespace {
+
+// The Pi 5's front end gives no frame until a program feeds it parameters.
+bool passes_raw_frames(const Entity& entity) {
+  return !entity.is_node() && entity.name != "pisp-fe";
+}
+
+std::vector<Route> routes_to(const Graph& graph, uint32_t node) {
+  std::vector<Route> open;
+  for (const Link& link : graph.links) {
+    // A sensor's other pads carry embedded data.
+    if (const Entity& from = graph.entities.at(link.source.entity);
+        from.is_sensor() && link.source == from.sources.front())
+      open.push_back({link});
+  }
+  std::vector<Route> complete;
+  for (size_t i = 0; i < open.size(); i++) {
+    const uint32_t end = open[i].back().sink.entity;
+    if (end == node)
+      complete.push_back(open[i]);
+    if (!passes_raw_frames(graph.entities.at(end)))
+      continue;
+    for (const Link& next : graph.links_from(end)) {
+      if (!entities_on(open[i]).contains(next.sink.entity)) {
+        open.push_back(Route(open[i]));
+        open.back().push_back(next);
+      }
+    }
+  }
+  return complete;
+}
+
+// A graph does not say which source pad a sink pad feeds, but trial formats show it.
+bool feeds(const Graph& graph, Pad sink, Pad source) {
+  const Entity& entity = graph.entities.at(sink.entity);
+  // A pad that no route leads to has no format.
+  const Pads active(graph, {sink.entity}, Pads::active);
+  if (active.format(sink) && !active.format(source))
+    return false;
+  if (entity.sinks.size() == 1 || entity.function == MEDIA_ENT_F_VID_MUX)
+    return true;
+  const Pads pads(graph, {sink.entity}, Pads::trial);
+  const auto large = pads.set_format(sink, pad_format(MEDIA_BUS_FMT_SRGGB10_1X10, 320, 240));
+  const auto after_large = pads.format(source);
+  const auto small = pads.set_format(sink, pad_format(MEDIA_BUS_FMT_SRGGB10_1X10, 160, 120));
+  const bool trial_works = large != small;
+  return !trial_works || after_large != pads.format(source);
+}
+
+bool is_passable(const Graph& graph, const Route& route) {
+  for (size_t i = 1; i < route.size(); i++) {
+    if (!feeds(graph, route[i - 1].sink, route[i].source))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<Route> find_route(const Graph& graph, uint32_t node) {
+  const auto cost_of = [&](const Route& route) {
+    const auto off = std::count_if(route.begin(), route.end(),
+                                   [](const Link& link) { return !link.is_enabled(); });
+    return std::tuple(off > 0, route.size(), competitors_of(graph, route).size(), off);
+  };
+  std::vector<Route> routes = routes_to(graph, node);
+  std::stable_sort(routes.begin(), routes.end(), [&](const Route& one, const Route& other) {
+    return cost_of(one) < cost_of(other);
+  });
+  const auto found = std::find_if(routes.begin(), routes.end(),
+                                  [&](const Route& route) { return is_passable(graph, route); });
+  return found == routes.end() ? std::nullopt : std::optional(*found);
+}
+
+std::set<uint32_t> entities_on(const Route& route) {
+  std::set<uint32_t> entities;
+  for (const Link& link : route)
+    entities.insert({link.source.entity, link.sink.entity});
+  return entities;
+}
+
+std::vector<Pad> pads_on(const Route& route) {
+  std::vector<Pad> pads;
+  for (const Link& link : route)
+    pads.insert(pads.end(), {link.source, link.sink});
+  pads.pop_back();
+  return pads;
+}
+
+std::vector<Link> competitors_of(const Graph& graph, const Route& route) {
+  const auto competes = [&](const Link& other) {
+    return std::any_of(route.begin(), route.end(), [&](const Link& ours) {
+      const bool is_mux = graph.entities.at(ours.sink.entity).function == MEDIA_ENT_F_VID_MUX;
+      return other != ours && !ours.is_enabled() &&
+             (other.source == ours.source || other.sink == ours.sink ||
+              (is_mux && other.sink.entity == ours.sink.entity));
+    });
+  };
+  std::vector<Link> found;
+  std::copy_if(
+      graph.links.begin(), graph.links.end(), std::back_inserter(found),
+      [&](const Link& link) { return link.is_enabled() && link.is_mutable() && competes(link); });
+  return found;
+}
+
+PadFormat carry(const Pads& pads, const Route& route, const PadFormat& sent, uint32_t last_code) {
+  PadFormat format = pads.set_format(route.front().source, sent).value_or(sent);
+  for (size_t i = 1; i < route.size(); i++) {
+    const Pad sink = route[i - 1].sink;
+    const Pad source = route[i].source;
+    pads.set_format(sink, format);
+    pads.uncrop(sink, format);
+    pads.uncrop(source, format);
+    PadFormat converted = format;
+    converted.code = last_code;
+    const PadFormat given = pads.set_format(source, converted).value_or(format);
+    format = given.code == last_code ? given : pads.set_format(source, format).value_or(format);
+  }
+  return format;
+}
+
+}  // namespace bayerpacked::v4l2
