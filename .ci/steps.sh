@@ -98,7 +98,7 @@ step_fuzz() {
 }
 
 step_guest() {
-  need qemu-system-x86 busybox-static cpio kmod udev make gstreamer1.0-plugins-base-apps
+  need qemu-system-x86 busybox-static cpio kmod udev make xz-utils v4l-utils gstreamer1.0-plugins-base-apps
   # Only the newest kernel can still be downloaded to match its headers.
   install_latest linux-headers-amd64
   built

@@ -21,6 +21,7 @@ STAND_INS = {
 WINDOW = "video/x-raw,format=RGB ! filesink location=window.rgb"
 DECODERS = {".png": "pngdec", ".mp4": "qtdemux ! h264parse ! openh264dec"}
 TEST_CAMERA = "/dev/video10"
+TEST_BOARD = "/dev/video16"
 
 
 def commands() -> Iterator[str]:
@@ -37,7 +38,8 @@ def adapted(command: str, cameras: bool) -> str:
     def source(found: re.Match[str]) -> str:
         if not cameras:
             return f"videotestsrc num-buffers=3 {STAND_INS[found[1]]}"
-        device = f"device={TEST_CAMERA}" if found[1] == "v4l2packedsrc" else ""
+        path = TEST_BOARD if "auto-exposure" in found[2] else TEST_CAMERA
+        device = f"device={path}" if found[1] == "v4l2packedsrc" else ""
         return f"{found[1]} {found[2]} {device} num-buffers=3 !"
 
     command = CAMERA.sub(source, command).replace("autovideosink", WINDOW)

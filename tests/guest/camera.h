@@ -14,9 +14,17 @@ constexpr const char* kVivid = "/dev/video0";
 constexpr const char* kVividMultiplanar = "/dev/video1";
 constexpr const char* kVividToDisconnect = "/dev/video2";
 
-// As in driver/packedcam.c. Stepwise and media-controller are multi-planar, with a data offset.
-enum Kind : int { kDiscrete, kStepwise, kContinuous, kMediaController, kNoRaw };
-enum Fault : int { kNoFault, kShortFrames, kStall, kGiveCompressed, kGiveYuyv, kGiveSmaller };
+// As in driver/packedcam.h. Stepwise and media-controller are multi-planar, with a data offset.
+enum Kind : int { kDiscrete, kStepwise, kContinuous, kMediaController, kNoRaw, kNoParm };
+enum Fault : int {
+  kNoFault,
+  kShortFrames,
+  kStall,
+  kGiveCompressed,
+  kGiveYuyv,
+  kGiveSmaller,
+  kRefuse
+};
 
 // A test camera, freshly plugged in: 320x24 BA12.
 class Camera {

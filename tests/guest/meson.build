@@ -1,11 +1,16 @@
 # These need the devices that `boot` sets up, so `meson test` does not run them.
 executable(
   'cameras',
+  'board.cpp',
   'camera.cpp',
+  'drivers.cpp',
+  'exposure.cpp',
   'faults.cpp',
   'frames.cpp',
+  'graph.cpp',
   'negotiation.cpp',
   'provider.cpp',
+  'vimc.cpp',
   dependencies: check_dep,
   build_by_default: false,
 )

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // What v4l2packedsrc offers, what it picks, and what it makes of the driver's answer.
-#include "guest/camera.h"
+#include "guest/board.h"
 
 #include <utility>
 
@@ -10,12 +10,6 @@ namespace {
 Ref<GstCaps> offer_of(Kind kind) {
   const Pipeline pipeline(Camera(kind).source(), GST_STATE_READY);
   return adopt(gst_pad_query_caps(GST_PAD(pipeline.element("source")->srcpads->data), nullptr));
-}
-
-std::string picked(const Pipeline& pipeline, const char* field) {
-  return field_of(
-      adopt(gst_pad_get_current_caps(GST_PAD(pipeline.element("source")->srcpads->data))).get(),
-      field);
 }
 
 TEST(every_raw_format_is_offered_packed_first) {

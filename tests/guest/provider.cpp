@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <set>
 
-#include "guest/camera.h"
+#include "guest/board.h"
 
 namespace test {
 namespace {
@@ -27,8 +27,11 @@ std::set<std::string> paths_of(GstDeviceProvider* provider) {
 
 TEST(the_provider_lists_packed_cameras_as_they_come_and_go) {
   const std::array cameras{Camera(kDiscrete), Camera(kStepwise), Camera(kContinuous),
-                           Camera(kMediaController)};
-  std::set<std::string> expected;
+                           Camera(kMediaController), Camera(kNoParm)};
+  // Of the boards only the picture's node, and of vimc only those that get raw frames.
+  std::set<std::string> expected{kVimcRawA, kVimcRawB};
+  for (const Family family : kFamilies)
+    expected.insert(Board(family).path());
   for (const Camera& camera : cameras)
     expected.insert(camera.path());
   const Ref<GstDeviceProvider> provider =
@@ -52,7 +55,8 @@ TEST(gst_device_monitor_shows_packed_caps) {
            g_getenv("BUILT_PLUGINS"), "' gst-device-monitor-1.0 Video/Source");
   CHECK(g_spawn_command_line_sync(command.c_str(), &output, nullptr, nullptr, nullptr));
   CHECK_SAYS(adopt(output).get(), "Packed camera 0", "format=bggr14fg, width=514, height=6",
-             "v4l2packedsrc device=" + camera.path());
+             "v4l2packedsrc device=" + camera.path(), ": ov2740 4-0036",
+             "format=grbg12p, width=164, height=120");
 }
 
 }  // namespace
