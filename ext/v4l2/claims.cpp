@@ -14,10 +14,11 @@ constexpr uint32_t kRockchipAlignment = 256;
 bool has_packed_rows(const Device& device, uint32_t fourcc, const raw::Layout& packed) {
   const uint32_t height = current_mode(device).height;
   const std::optional<Mode> widest = try_mode(device, {fourcc, raw::kMaxSide, height});
+  // It may refuse to try a depth that the sensor is not set to, and packs unless told not to.
+  if (is_known_to_pack(device) && (!widest || 2 * widest->width <= kRockchipAlignment))
+    return true;
   if (!widest || widest->fourcc != fourcc)
     return false;
-  if (2 * widest->width <= kRockchipAlignment && is_known_to_pack(device))
-    return true;
   constexpr uint32_t kTrials = 8;
   for (uint32_t width = widest->width, trial = 0; trial < kTrials; trial++, width -= width / 8) {
     const std::optional<Mode> mode = try_mode(device, {fourcc, width, height});

@@ -14,10 +14,15 @@
 namespace bayerpacked::v4l2 {
 namespace {
 
+Size size_on_the_pads(const Choice& choice, const Feed& feed) {
+  return feed.whole.value_or(Size{choice.mode.width, choice.mode.height});
+}
+
 // Some drivers stream whatever they are sent, and the frames would be wrong.
 void check_arrives(const Hardware& hardware, const Choice& choice, const Feed& feed,
                    MediaSetup setup) {
-  const PadFormat wanted = pad_format(feed.last_code, choice.mode.width, choice.mode.height);
+  const Size size = size_on_the_pads(choice, feed);
+  const PadFormat wanted = pad_format(feed.last_code, size.width, size.height);
   const PadFormat sent = hardware.board->last_format();
   if (sent == wanted)
     return;
@@ -33,8 +38,13 @@ Mode set_node(const Hardware& hardware, const Choice& choice, Changes& changes) 
   const Device& device = *hardware.device;
   const Mode before = current_mode(device);
   Mode wanted = choice.mode;
-  if (choice.way.feed)
+  if (choice.way.feed) {
     wanted.colorspace = hardware.board->last_format().colorspace;
+    if (const std::optional<Size> picture = hardware.board->picture_size()) {
+      wanted.width = picture->width;
+      wanted.height = picture->height;
+    }
+  }
   Mode given = set_mode(device, wanted);
   // Renesas's CRU proposes rows that end within their last block.
   const size_t row_bytes = choice.way.format.layout->row_bytes(given.width);
@@ -61,7 +71,7 @@ Mode enter_mode(const Hardware& hardware, const Choice& choice, MediaSetup setup
 
   const std::optional<Feed>& feed = choice.way.feed;
   if (feed && setup == kSetUpIfNeeded)
-    set_up(*hardware.board, device, *feed, {choice.mode.width, choice.mode.height}, changes);
+    set_up(*hardware.board, device, *feed, size_on_the_pads(choice, *feed), changes);
   const Mode given = set_node(hardware, choice, changes);
   if (feed)
     check_arrives(hardware, choice, *feed, setup);
@@ -76,8 +86,7 @@ Mode enter_mode(const Hardware& hardware, const Choice& choice, MediaSetup setup
 raw::Format format_given(const Camera& camera, const Choice& choice, const Mode& given,
                          const std::string& substitution) {
   const raw::Format wish = choice.way.format;
-  if (given.fourcc == choice.mode.fourcc)
-    return wish;
+  // Even for the fourcc that was asked for, of which the driver may tell more now.
   const std::vector<raw::Format> meanings = true_meanings(*camera.hardware->device, given.fourcc);
   if (meanings.empty())
     throw ResourceError(GST_RESOURCE_ERROR_SETTINGS, substitution,
@@ -157,7 +166,7 @@ std::vector<std::string> doubts_about(const Camera& camera, const Choice& choice
 }  // namespace
 
 Configuration configure(const Camera& camera, GstCaps* acceptable, MediaSetup setup,
-                        const GstStructure* controls) {
+                        const GstStructure* controls, std::unique_ptr<Changes> changes) {
   const Hardware& hardware = *camera.hardware;
   const Device& device = *hardware.device;
   const Choice choice = choose(camera, acceptable);
@@ -165,8 +174,6 @@ Configuration configure(const Camera& camera, GstCaps* acceptable, MediaSetup se
     device.fail(EBUSY, "set a mode");
   if (hardware.board && hardware.controls.would_reshape(controls))
     check_not_in_use(*hardware.board, "set a flip or the blanking");
-  auto changes =
-      std::make_unique<Changes>([opened = camera.hardware] { return opened->is_in_use(); });
   const Rate rate_before = current_rate(device);
   const Mode given = enter_mode(hardware, choice, setup, *changes);
 
@@ -190,7 +197,11 @@ Configuration configure(const Camera& camera, GstCaps* acceptable, MediaSetup se
   // The blanking sets the rate, and the rate limits the exposure.
   Complaints complaints;
   hardware.controls.hold(controls, Controls::Group::shaping, complaints);
+  const bool had_shape = !hardware.controls.would_reshape(controls);
   set_pace(hardware, rate_before, acceptable, configuration);
+  if (had_shape && hardware.controls.would_reshape(controls))
+    configuration.warnings.emplace_back(
+        "The frame rate in the caps overrides the blanking in extra-controls");
   hardware.controls.hold(controls, Controls::Group::rest, complaints);
   for (const auto& each : {complaints.failures, complaints.adjustments})
     configuration.warnings.insert(configuration.warnings.end(), each.begin(), each.end());

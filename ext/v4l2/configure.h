@@ -7,8 +7,8 @@
 
 namespace bayerpacked::v4l2 {
 
-// `controls` may be null. What it changes is undone if it throws.
+// `controls` may be null. It adds to `changes`, which are undone if it throws.
 Configuration configure(const Camera& camera, GstCaps* acceptable, MediaSetup setup,
-                        const GstStructure* controls);
+                        const GstStructure* controls, std::unique_ptr<Changes> changes);
 
 }  // namespace bayerpacked::v4l2

@@ -3,6 +3,8 @@
 
 #include <poll.h>
 
+#include <cmath>
+
 #include "v4l2/capture.h"
 #include "v4l2/choice.h"
 #include "v4l2/frame_clock.h"
@@ -46,6 +48,18 @@ Rate pace_sensor(const Hardware& hardware, Rate present, Rate wanted,
   return given;
 }
 
+// For a rate that downstream will not take. A sensor at its limit may be a hair off a usual one.
+Rate tolerated(const Device& device, Rate wanted, Rate given, Configuration& configuration) {
+  if (!wanted.is_known())
+    return wanted;
+  if (std::abs(given.per_second() / wanted.per_second() - 1) > 0.01)
+    return given;
+  configuration.warnings.push_back(raw::text(device.path(), " runs at ", given.per_second(),
+                                             " frames a second, so ", text_of(wanted),
+                                             " is only a label"));
+  return wanted;
+}
+
 }  // namespace
 
 void set_pace(const Hardware& hardware, Rate before, GstCaps* acceptable,
@@ -73,8 +87,8 @@ void set_pace(const Hardware& hardware, Rate before, GstCaps* acceptable,
                     " is only a label. Set the rate on the sensor's own node"));
     }
   }
-  if (!wanted.is_known() && nearest_rate(structure, stated) != stated && by_sensor)
-    stated = wanted;
+  if (by_sensor && nearest_rate(structure, stated) != stated)
+    stated = tolerated(device, wanted, stated, configuration);
   gst_structure_set(structure, "framerate", GST_TYPE_FRACTION, stated.numerator, stated.denominator,
                     nullptr);
   if (!gst_caps_can_intersect(configuration.caps.get(), acceptable)) {

@@ -13,7 +13,9 @@
 #include <gst/tag/tag.h>
 
 #include <atomic>
+#include <mutex>
 #include <set>
+#include <utility>
 
 #include "glue/bayer2rgb_guard.h"
 #include "glue/caps.h"
@@ -44,7 +46,11 @@ struct SourceState {
   Locked<std::set<std::string>> warnings;
   // For new flips or blanking.
   std::atomic<bool> must_restart = false;
-  std::atomic<bool> is_configured = false;
+
+  // Held while controls or a mode are set. A bus handler may set controls from within.
+  std::recursive_mutex setting;
+  bool is_configured = false;
+  std::function<void()> restore_shape;  // as it was before controls that no mode has been set for
 
   std::atomic<GstClockTime> frame_time = GST_CLOCK_TIME_NONE;
   std::atomic<unsigned> buffer_count = 1;
@@ -85,16 +91,21 @@ void forget_warnings(gpointer self) {
 }
 
 void set_controls(gpointer self, const Hardware& hardware) {
-  // Another program's picture is left alone, at least until it is clear that we can share it.
-  if (!state_of(self).is_configured && hardware.is_in_use())
-    return;
-  const std::shared_ptr<const GstStructure> wishes = state_of(self).settings.copy().controls;
+  SourceState& state = state_of(self);
+  const std::shared_ptr<const GstStructure> wishes = state.settings.copy().controls;
   Complaints complaints;
-  hardware.controls.set(wishes.get(), Controls::Group::shaping, complaints);
+  if (!state.is_configured) {
+    // Another program's picture is left alone, at least until it is clear that we can share it.
+    if (hardware.is_in_use())
+      return;
+    if (!state.restore_shape && hardware.board && wishes)
+      state.restore_shape = hardware.controls.shape_restorer(wishes.get());
+    hardware.controls.set(wishes.get(), Controls::Group::shaping, complaints);
+  }
   hardware.controls.set(wishes.get(), Controls::Group::rest, complaints);
   warn(self, complaints.failures);
   // Until a mode is set, the ranges are not yet those that count.
-  if (state_of(self).is_configured)
+  if (state.is_configured)
     warn(self, complaints.adjustments);
 }
 
@@ -118,13 +129,15 @@ void open_camera(gpointer self) {
   forget_warnings(self);
   const auto hardware =
       std::make_shared<Hardware>(state.settings.copy().path.value_or(kDefaultDevice));
+  const std::lock_guard lock(state.setting);
   // First, because a flip changes the Bayer order on offer.
   set_controls(self, *hardware);
   ask_for_offer(self, hardware);
 }
 
-void on_new_controls(GObject* self) {
+void on_new_controls(GObject* self, const GstStructure* before) {
   SourceState& state = state_of(self);
+  const std::lock_guard lock(state.setting);
   const std::shared_ptr<const Camera> camera = state.camera.copy();
   if (!camera)
     return;
@@ -133,7 +146,8 @@ void on_new_controls(GObject* self) {
     if (!state.is_configured) {
       set_controls(self, *camera->hardware);
       ask_for_offer(self, camera->hardware);
-    } else if (camera->hardware->controls.would_reshape(state.settings.copy().controls.get())) {
+    } else if (camera->hardware->controls.would_reshape(state.settings.copy().controls.get(),
+                                                        before)) {
       state.must_restart = true;
       gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(self));
     } else {
@@ -154,8 +168,11 @@ GstStateChangeReturn change_state(GstElement* self, GstStateChange transition) {
     return GST_STATE_CHANGE_FAILURE;
   const GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gst_v4l2_packed_src_parent_class)->change_state(self, transition);
-  if (transition == GST_STATE_CHANGE_READY_TO_NULL)
+  if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
+    const std::lock_guard lock(state_of(self).setting);
+    state_of(self).restore_shape = nullptr;
     state_of(self).camera.with([](auto& camera) { camera.reset(); });
+  }
   return result;
 }
 
@@ -170,15 +187,19 @@ GstCaps* get_caps(GstBaseSrc* self, GstCaps* filter) {
 void reconfigure(GstBaseSrc* self, GstCaps* acceptable, bool has_new_controls) {
   SourceState& state = state_of(self);
   end_stream(self);
+  const std::lock_guard lock(state.setting);
   state.configuration.reset();
   state.is_configured = false;
   const std::shared_ptr<const Hardware> hardware = state.camera.copy()->hardware;
   const SourceSettings settings = state.settings.copy();
   if (has_new_controls || hardware->controls.would_reshape(settings.controls.get()))
     set_controls(self, *hardware);
+  auto changes = std::make_unique<Changes>([hardware] { return hardware->is_in_use(); });
+  if (state.restore_shape)
+    changes->on_undo(std::exchange(state.restore_shape, nullptr));
   // The graph may have changed since the last offer.
   state.configuration = configure(*ask_for_offer(self, hardware), acceptable, settings.media_setup,
-                                  settings.controls.get());
+                                  settings.controls.get(), std::move(changes));
   state.is_configured = true;
   warn(self, state.configuration->warnings);
 }
@@ -267,6 +288,7 @@ gboolean set_flushing(GstBaseSrc* self) {
 gboolean stop(GstBaseSrc* self) {
   SourceState& state = state_of(self);
   state.stream.reset();
+  const std::lock_guard lock(state.setting);
   state.configuration.reset();
   state.is_configured = false;
   state.downstream = {};
@@ -328,10 +350,11 @@ void install_extra_controls(GObjectClass* klass) {
                          "c,exposure=800,analogue_gain=100",
                          GST_TYPE_STRUCTURE, kWhilePlaying),
       [](GObject* self, const GValue* value) {
-        state_of(self).settings.with([&](SourceSettings& settings) {
-          settings.controls = adopt(static_cast<GstStructure*>(g_value_dup_boxed(value)));
+        const auto before = state_of(self).settings.with([&](SourceSettings& settings) {
+          return std::exchange(settings.controls,
+                               adopt(static_cast<GstStructure*>(g_value_dup_boxed(value))));
         });
-        on_new_controls(self);
+        on_new_controls(self, before.get());
       },
       [](GObject* self, GValue* value) {
         g_value_set_boxed(value, state_of(self).settings.copy().controls.get());

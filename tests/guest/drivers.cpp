@@ -22,6 +22,27 @@ TEST(rkcif_packs_under_an_unpacked_fourcc_at_any_width) {
   }
 }
 
+TEST(rkcif_keeps_only_the_sensors_picture_and_has_its_own_timing) {
+  const Board board(kRkcif);
+  // The part is known only once the sensor is in that mode.
+  for (const char* wish : {"width=[190,220]", "width=200,height=32,framerate=10/1"}) {
+    Pipeline pipeline(board.source() + " ! video/x-bayer," + wish + kUnpack);
+    const Ref<GstBuffer> frame = pipeline.next();
+    CHECK_EQ(bytes_of(frame.get()),
+             scene("gbrg", frame->offset, {216, 40}).cropped(0, 8, 0, 16).laid_out("16le"));
+    CHECK_EQ(pipeline.output("framerate"),
+             text(6000 / (40 + board.control(V4L2_CID_VBLANK)), "/1"));
+  }
+  CHECK_EQ(board.control(V4L2_CID_VBLANK), 560);
+}
+
+TEST(cfe_goes_back_from_the_16_bit_code) {
+  const Board board(kCfe);
+  Pipeline(board.source() + " ! video/x-bayer,format=rggb16le").next();
+  Pipeline pipeline(board.source() + " ! video/x-bayer,format=rggb10p" + kUnpack);
+  check_scene(pipeline, "rggb");
+}
+
 TEST(rkcif_is_read_without_the_media_device_too) {
   const Board board(kRkcif);
   board.set_up("SGBRG10_1X10", "256x64");

@@ -63,6 +63,16 @@ TEST(with_no_caps_filter_the_sensors_mode_is_followed) {
   board.media_ctl("-V '1:0 [fmt:SRGGB12_1X12/256x64]'");
   Pipeline pipeline(board.source() + kUnpack);
   check_scene(pipeline, "rggb", {256, 64, 12});
+  CHECK_SAYS(pipeline.said(GST_MESSAGE_INFO), R"(set "csi2":1 to 0x7001/28800x1)");
+}
+
+TEST(a_pad_that_was_set_without_a_field_is_mended) {
+  const Board board(kCfe);
+  board.set_up("SRGGB10_1X10", "164x120");
+  board.media_ctl(R"(-V '"csi2":0 [fmt:SRGGB10_1X10/164x120 field:any]')");
+  CHECK_SAYS(Pipeline(board.source("media-setup=never")).error(), "164x120 field:any");
+  Pipeline pipeline(board.source() + kUnpack);
+  check_scene(pipeline, "rggb");
 }
 
 TEST(a_caps_filter_chooses_the_mode_even_in_mid_stream) {
@@ -107,15 +117,15 @@ TEST(a_set_up_that_fails_is_undone) {
   board.set_control(V4L2_CID_VBLANK, 600);
   board.set_control(V4L2_CID_EXPOSURE, 700);
   const std::string before = board.state();
-  const std::string wish = " ! video/x-bayer,format=rggb12p,width=256,framerate=";
+  const std::string wish = " ! video/x-bayer,format=grbg12p,width=256,framerate=";
 
-  Pipeline too_fast(board.source() + wish + "100/1");
+  Pipeline too_fast(board.source("extra-controls=c,horizontal_flip=1") + wish + "100/1");
   CHECK_SAYS(too_fast.error(), "100/1", "1 to 40 frames a second");
   CHECK_EQ(board.state(), before);
   too_fast.set_state(GST_STATE_NULL);
 
   board.set_fault(kRefuse);
-  Pipeline refused(board.source() + wish + "30/1");
+  Pipeline refused(board.source() + " ! video/x-bayer,format=rggb16le,framerate=30/1");
   CHECK_SAYS(refused.error(), "refused", "dmesg");
   CHECK_EQ(board.state(), before);
 }
@@ -158,6 +168,14 @@ TEST(a_rate_is_met_through_the_blanking) {
   Pipeline pipeline(board.source("extra-controls=c,vertical_blanking=230"));
   pipeline.next();
   CHECK_EQ(pipeline.output("framerate"), "17143/1000");
+}
+
+TEST(a_rate_just_past_the_sensors_limit_is_a_label_and_overrides_the_blanking) {
+  Pipeline pipeline(Board(kCfe).source("extra-controls=c,vertical_blanking=230") +
+                    " ! video/x-bayer,framerate=403/10");
+  pipeline.next();
+  CHECK_SAYS(pipeline.said(GST_MESSAGE_WARNING), "runs at 40 ", "403/10 is only a label",
+             "overrides");
 }
 
 TEST(extra_controls_reach_the_sensor_and_the_lens) {

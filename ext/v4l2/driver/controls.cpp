@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <map>
+#include <tuple>
 
 namespace bayerpacked::v4l2 {
 namespace {
@@ -170,7 +171,8 @@ std::optional<Number> read_control(const DeviceFile& file, uint32_t id) {
   if (!control || !value)
     return std::nullopt;
   return Number{*value, control->about.minimum, control->about.maximum,
-                std::max<int64_t>(1, static_cast<int64_t>(control->about.step))};
+                std::max<int64_t>(1, static_cast<int64_t>(control->about.step)),
+                control->about.default_value};
 }
 
 int write_control(const DeviceFile& file, uint32_t id, int64_t value) {
@@ -193,11 +195,28 @@ void Controls::hold(const GstStructure* wishes, Group group, Complaints& complai
   }
 }
 
-bool Controls::would_reshape(const GstStructure* wishes) const {
+bool Controls::would_reshape(const GstStructure* wishes, const GstStructure* before) const {
   Complaints none;
   const std::vector<Wish> shaping = wishes_in(wishes, files_, Group::shaping, none);
-  return !std::all_of(shaping.begin(), shaping.end(),
-                      [](const Wish& wish) { return wish.is_met(); });
+  return std::any_of(shaping.begin(), shaping.end(), [&](const Wish& wish) {
+    const GValue* old =
+        before != nullptr ? gst_structure_get_value(before, wish.name.c_str()) : nullptr;
+    return !wish.is_met() && (old == nullptr || integer_in(old) != integer_in(wish.value));
+  });
+}
+
+std::function<void()> Controls::shape_restorer(const GstStructure* wishes) const {
+  Complaints none;
+  std::vector<std::pair<Control, std::optional<int64_t>>> values;
+  for (const Wish& wish : wishes_in(wishes, files_, Group::shaping, none))
+    values.emplace_back(wish.control, wish.control.value());
+  // The files are held for the controls, which point to them.
+  return [files = files_, values] {
+    for (const auto& [control, value] : values) {
+      if (value && control.value() != value)
+        std::ignore = control.set(*value);
+    }
+  };
 }
 
 }  // namespace bayerpacked::v4l2

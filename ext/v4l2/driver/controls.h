@@ -2,6 +2,7 @@
 // The controls of a camera, which may be spread over its node, its sensor and its lens.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -14,6 +15,7 @@ struct Number {
   int64_t min;
   int64_t max;
   int64_t step;
+  int64_t standard;
 };
 
 // Empty if the file has no such control.
@@ -40,7 +42,11 @@ class Controls {
   void set(const GstStructure* wishes, Group group, Complaints& complaints) const;
   // Sets those that no longer have their value, and so presses no button.
   void hold(const GstStructure* wishes, Group group, Complaints& complaints) const;
-  [[nodiscard]] bool would_reshape(const GstStructure* wishes) const;
+  // A wish that was among those `before` does not count.
+  [[nodiscard]] bool would_reshape(const GstStructure* wishes,
+                                   const GstStructure* before = nullptr) const;
+  // What puts those shaping controls back as they are now.
+  [[nodiscard]] std::function<void()> shape_restorer(const GstStructure* wishes) const;
 
  private:
   std::vector<std::shared_ptr<const DeviceFile>> files_;

@@ -27,9 +27,22 @@ Rate rate_with(double line_time, int64_t lines) {
 }  // namespace
 
 Sensor::Sensor(std::shared_ptr<const DeviceFile> file, const std::string& entity)
-    : file_(std::move(file)), model_(model_in(entity)) {}
+    : file_(std::move(file)),
+      model_(model_in(entity)),
+      is_rockchips_(!entity.starts_with(model_)) {}
+
+Rate Sensor::stated_rate() const {
+  v4l2_subdev_frame_interval stated{};
+  return file_->call(VIDIOC_SUBDEV_G_FRAME_INTERVAL, &stated) == 0 ? rate_of(stated.interval)
+                                                                   : Rate{};
+}
 
 std::optional<double> Sensor::line_time(Size size) const {
+  // Their pixel rate is the link's, but they state the rate that a mode has by default.
+  if (const Rate usual = is_rockchips_ ? stated_rate() : Rate{}; usual.is_known()) {
+    if (const std::optional<Number> lines = read_control(*file_, V4L2_CID_VBLANK))
+      return 1 / (usual.per_second() * static_cast<double>(size.height + lines->standard));
+  }
   const std::optional<Number> pixel_rate = read_control(*file_, V4L2_CID_PIXEL_RATE);
   const std::optional<Number> blanking = read_control(*file_, V4L2_CID_HBLANK);
   if (!pixel_rate || !blanking || pixel_rate->value <= 0 || size.width + blanking->value <= 0)
@@ -40,11 +53,7 @@ std::optional<double> Sensor::line_time(Size size) const {
 Rate Sensor::rate(Size size) const {
   const std::optional<double> line = line_time(size);
   const std::optional<Number> blanking = read_control(*file_, V4L2_CID_VBLANK);
-  if (line && blanking)
-    return rate_with(*line, size.height + blanking->value);
-  v4l2_subdev_frame_interval stated{};
-  return file_->call(VIDIOC_SUBDEV_G_FRAME_INTERVAL, &stated) == 0 ? rate_of(stated.interval)
-                                                                   : Rate{};
+  return line && blanking ? rate_with(*line, size.height + blanking->value) : stated_rate();
 }
 
 Rate Sensor::set_rate(Size size, Rate wanted) const {
@@ -90,6 +99,14 @@ uint32_t Sensor::gain_id() const {
 std::optional<Number> Sensor::exposure() const { return read_control(*file_, V4L2_CID_EXPOSURE); }
 
 std::optional<Number> Sensor::gain() const { return read_control(*file_, gain_id()); }
+
+raw::GainLaw Sensor::gain_law() const {
+  const raw::GainLaw law = raw::gain_law_of(model_);
+  // Rockchip's imx219, for one, counts its gain in other units.
+  const bool has_other_codes = law.shape == raw::GainLaw::Shape::reciprocal &&
+                               static_cast<double>(gain().value_or(Number{}).max) >= law.constant;
+  return has_other_codes ? raw::GainLaw{} : law;
+}
 
 void Sensor::expose(int64_t lines, int64_t gain_code) const {
   if (const int error = write_control(*file_, V4L2_CID_EXPOSURE, lines))

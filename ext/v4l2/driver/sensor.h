@@ -27,6 +27,9 @@ class Sensor {
   // Such as imx219. Empty if not known.
   [[nodiscard]] const std::string& model() const { return model_; }
 
+  // Whether its driver is one of Rockchip's own, which have other habits than Linux's.
+  [[nodiscard]] bool is_rockchips() const { return is_rockchips_; }
+
   // Seconds. Empty if the driver does not tell.
   [[nodiscard]] std::optional<double> line_time(Size size) const;
   [[nodiscard]] Rate rate(Size size) const;
@@ -40,7 +43,7 @@ class Sensor {
   // In lines.
   [[nodiscard]] std::optional<Number> exposure() const;
   [[nodiscard]] std::optional<Number> gain() const;
-  [[nodiscard]] raw::GainLaw gain_law() const { return raw::gain_law_of(model_); }
+  [[nodiscard]] raw::GainLaw gain_law() const;
   void expose(int64_t lines, int64_t gain_code) const;
   void stop_own_automatics() const;
 
@@ -49,9 +52,11 @@ class Sensor {
 
  private:
   [[nodiscard]] uint32_t gain_id() const;
+  [[nodiscard]] Rate stated_rate() const;
 
   std::shared_ptr<const DeviceFile> file_;
   std::string model_;
+  bool is_rockchips_;
 };
 
 }  // namespace bayerpacked::v4l2

@@ -75,6 +75,16 @@ PadFormat Board::last_format() const {
   return {};
 }
 
+std::optional<Size> Board::picture_size() const {
+  const auto bounds =
+      sensor().is_rockchips() ? pads_.crop_bounds(route_.front().source) : std::nullopt;
+  const PadFormat sent = sensor_format();
+  if (!bounds || bounds->width == 0 || bounds->width > sent.width || bounds->height > sent.height ||
+      (bounds->width == sent.width && bounds->height == sent.height))
+    return std::nullopt;
+  return Size{bounds->width, bounds->height};
+}
+
 std::shared_ptr<const DeviceFile> Board::open_lens() const {
   const Graph now = graph();
   if (const std::optional<uint32_t> lens = now.entities.at(route_.front().source.entity).lens)
@@ -111,9 +121,21 @@ std::vector<Feed> Board::feeds() const {
       modes.push_back(only(sent));
     if (!code || modes.empty())
       continue;
-    for (const uint32_t made : last_codes(trial, route_, *code, modes.front())) {
+    // Rockchip's receivers pass a trial on to the sensor without its state, which old kernels die
+    // of.
+    for (const uint32_t made : sensor().is_rockchips()
+                                   ? std::vector{number}
+                                   : last_codes(trial, route_, *code, modes.front())) {
       for (const Sizes& sizes : modes)
         feeds.push_back({number, made, sizes});
+    }
+  }
+  if (const std::optional<Size> picture = picture_size()) {
+    for (Feed& feed : feeds) {
+      if (feed.sizes.width.min == sent.width && feed.sizes.height.min == sent.height) {
+        feed.whole = Size{sent.width, sent.height};
+        feed.sizes = only(pad_format(0, picture->width, picture->height));
+      }
     }
   }
   return feeds;
@@ -150,7 +172,7 @@ Search find_board(const Device& device) {
 bool is_mismatched(const Pads& pads, const Link& link) {
   const std::optional<PadFormat> sent = pads.format(link.source);
   const std::optional<PadFormat> expected = pads.format(link.sink);
-  return sent && expected && *sent != *expected;
+  return sent && expected && !expected->takes(*sent);
 }
 
 std::shared_ptr<const DeviceFile> try_to_open(const Entity& entity) {

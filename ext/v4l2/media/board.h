@@ -14,6 +14,8 @@ struct Feed {
   Sizes sizes;
   // The graph is set to them now, maybe through a crop or a scaler.
   bool is_present = false;
+  // What the pads carry, where the node keeps only a part of it.
+  std::optional<Size> whole{};
 };
 
 class Board {
@@ -31,6 +33,8 @@ class Board {
   [[nodiscard]] PadFormat sensor_format() const;
   // What the node is sent.
   [[nodiscard]] PadFormat last_format() const;
+  // Of the sensor's present mode, where the driver keeps only that part of each frame.
+  [[nodiscard]] std::optional<Size> picture_size() const;
   // Null if there is none, or it cannot be opened.
   [[nodiscard]] std::shared_ptr<const DeviceFile> open_lens() const;
 

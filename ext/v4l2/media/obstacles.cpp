@@ -66,13 +66,19 @@ std::vector<Link> stalling_branches(const Board& board, const Graph& graph, cons
 std::vector<Link> mismatched_branches(const Board& board, const Graph& graph) {
   const Route route = board.route(graph);
   const Pads pads(graph, graph.connected_to(entities_on(route)), Pads::active);
-  std::vector<Link> links = branches_of(graph, route);
+  // With those that come back to the route, as a sensor's embedded data does.
+  std::vector<Link> links = route;
+  for (const Link& link : graph.links_from(route.front().source.entity)) {
+    if (link.is_enabled() && link != route.front())
+      links.push_back(link);
+  }
   for (size_t i = 0; i < links.size(); i++) {
     for (const Link& next : graph.links_from(links[i].sink.entity)) {
       if (next.is_enabled() && std::find(links.begin(), links.end(), next) == links.end())
         links.push_back(next);
     }
   }
+  links.erase(links.begin(), links.begin() + static_cast<ptrdiff_t>(route.size()));
   std::erase_if(links, [&](const Link& link) { return !is_mismatched(pads, link); });
   return links;
 }

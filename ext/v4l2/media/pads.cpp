@@ -11,7 +11,8 @@
 namespace bayerpacked::v4l2 {
 
 std::string PadFormat::description() const {
-  return raw::text(bus_code_name(code), "/", width, "x", height);
+  return raw::text(bus_code_name(code), "/", width, "x", height,
+                   field == V4L2_FIELD_ANY ? " field:any" : "");
 }
 
 PadFormat pad_format(uint32_t code, uint32_t width, uint32_t height) {
@@ -54,8 +55,13 @@ std::optional<PadFormat> Pads::format(Pad pad) const {
 
 std::optional<PadFormat> Pads::set_format(Pad pad, const PadFormat& wanted) const {
   const std::optional<PadFormat> before = format(pad);
-  if (!before || *before == wanted)
+  if (!before || before->takes(wanted))
     return before;
+  force_format(pad, wanted);
+  return format(pad);
+}
+
+void Pads::force_format(Pad pad, const PadFormat& wanted) const {
   v4l2_subdev_format request{};
   request.which = which_;
   request.pad = pad.index;
@@ -63,14 +69,13 @@ std::optional<PadFormat> Pads::set_format(Pad pad, const PadFormat& wanted) cons
   // What a pad will not take shows in the format that it keeps.
   if (call(pad, VIDIOC_SUBDEV_S_FMT, &request) == EBUSY && which_ == active)
     file(pad.entity)->fail(EBUSY, "set a format");
-  return format(pad);
 }
 
-std::optional<v4l2_rect> Pads::crop(Pad pad) const {
+std::optional<v4l2_rect> Pads::selection(Pad pad, uint32_t target) const {
   v4l2_subdev_selection request{};
   request.which = which_;
   request.pad = pad.index;
-  request.target = V4L2_SEL_TGT_CROP;
+  request.target = target;
   if (call(pad, VIDIOC_SUBDEV_G_SELECTION, &request) != 0)
     return std::nullopt;
   return request.r;
@@ -123,11 +128,20 @@ std::function<void()> Pads::restorer(const std::vector<Pad>& pads) const {
   for (const Pad pad : pads)
     states.emplace_back(pad, format(pad), crop(pad));
   return [self = *this, states] {
-    for (const auto& [pad, format, crop] : states) {
-      if (format)
-        self.set_format(pad, *format);
-      if (crop)
-        self.set_crop(pad, *crop);
+    const auto is_back = [&](const auto& state) {
+      return self.format(std::get<Pad>(state)) == std::get<1>(state);
+    };
+    for (const bool forces : {false, true}) {
+      for (const auto& [pad, format, crop] : states) {
+        if (format && forces)
+          self.force_format(pad, *format);
+        else if (format)
+          self.set_format(pad, *format);
+        if (crop)
+          self.set_crop(pad, *crop);
+      }
+      if (std::all_of(states.begin(), states.end(), is_back))
+        return;
     }
   };
 }

@@ -15,6 +15,10 @@ struct PadFormat : v4l2_mbus_framefmt {
   bool operator==(const PadFormat& other) const {
     return code == other.code && width == other.width && height == other.height;
   }
+  // As the kernel checks a link into a sink pad that has this format.
+  [[nodiscard]] bool takes(const PadFormat& sent) const {
+    return *this == sent && (field == V4L2_FIELD_NONE || field == sent.field);
+  }
   // Such as SRGGB10_1X10/1920x1080.
   [[nodiscard]] std::string description() const;
 };
@@ -40,6 +44,12 @@ class Pads {
   [[nodiscard]] std::optional<PadFormat> format(Pad pad) const;
   // Leaves a pad alone that has the format. Returns what it has then.
   std::optional<PadFormat> set_format(Pad pad, const PadFormat& wanted) const;
+  // Even one that has it, since that resets the source pads behind a sink.
+  void force_format(Pad pad, const PadFormat& wanted) const;
+  // The part of its frames that a pad calls the picture.
+  [[nodiscard]] std::optional<v4l2_rect> crop_bounds(Pad pad) const {
+    return selection(pad, V4L2_SEL_TGT_CROP_BOUNDS);
+  }
   // Lets all of `whole` through a pad that crops.
   void uncrop(Pad pad, const PadFormat& whole) const;
 
@@ -51,7 +61,10 @@ class Pads {
 
  private:
   [[nodiscard]] int call(Pad pad, unsigned long request, void* argument) const;
-  [[nodiscard]] std::optional<v4l2_rect> crop(Pad pad) const;
+  [[nodiscard]] std::optional<v4l2_rect> selection(Pad pad, uint32_t target) const;
+  [[nodiscard]] std::optional<v4l2_rect> crop(Pad pad) const {
+    return selection(pad, V4L2_SEL_TGT_CROP);
+  }
   void set_crop(Pad pad, const v4l2_rect& wanted) const;
 
   std::map<uint32_t, std::shared_ptr<const DeviceFile>> files_;

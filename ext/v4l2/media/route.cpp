@@ -56,6 +56,15 @@ bool feeds(const Graph& graph, Pad sink, Pad source) {
   return !trial_works || after_large != pads.format(source);
 }
 
+// Qualcomm's graph links each CSID to each VFE, but most chips wire only those of one number.
+bool crosses_over(const Graph& graph, const Link& link) {
+  constexpr std::string_view kFrom = "msm_csid";
+  constexpr std::string_view kTo = "msm_vfe";
+  const std::string& from = graph.entities.at(link.source.entity).name;
+  const std::string& to = graph.entities.at(link.sink.entity).name;
+  return from.starts_with(kFrom) && to.starts_with(kTo) && from[kFrom.size()] != to[kTo.size()];
+}
+
 bool is_passable(const Graph& graph, const Route& route) {
   for (size_t i = 1; i < route.size(); i++) {
     if (!feeds(graph, route[i - 1].sink, route[i].source))
@@ -70,7 +79,9 @@ std::optional<Route> find_route(const Graph& graph, uint32_t node) {
   const auto cost_of = [&](const Route& route) {
     const auto off = std::count_if(route.begin(), route.end(),
                                    [](const Link& link) { return !link.is_enabled(); });
-    return std::tuple(off > 0, route.size(), competitors_of(graph, route).size(), off);
+    const bool crosses = std::any_of(route.begin(), route.end(),
+                                     [&](const Link& link) { return crosses_over(graph, link); });
+    return std::tuple(off > 0, crosses, route.size(), competitors_of(graph, route).size(), off);
   };
   std::vector<Route> routes = routes_to(graph, node);
   std::stable_sort(routes.begin(), routes.end(), [&](const Route& one, const Route& other) {
@@ -117,13 +128,24 @@ PadFormat carry(const Pads& pads, const Route& route, const PadFormat& sent, uin
   for (size_t i = 1; i < route.size(); i++) {
     const Pad sink = route[i - 1].sink;
     const Pad source = route[i].source;
+    const auto open_crops = [&] {
+      pads.uncrop(sink, format);
+      pads.uncrop(source, format);
+    };
     pads.set_format(sink, format);
-    pads.uncrop(sink, format);
-    pads.uncrop(source, format);
+    open_crops();
     PadFormat converted = format;
     converted.code = last_code;
-    const PadFormat given = pads.set_format(source, converted).value_or(format);
-    format = given.code == last_code ? given : pads.set_format(source, format).value_or(format);
+    std::optional<PadFormat> given = pads.set_format(source, converted);
+    if (given && given->code != last_code)
+      given = pads.set_format(source, format);
+    // The Pi 5's own kernel leaves a 16-bit code only when the sink is set.
+    if (given && given->code != last_code && given->code != format.code) {
+      pads.force_format(sink, format);
+      open_crops();
+      given = pads.format(source);
+    }
+    format = given.value_or(format);
   }
   return format;
 }

@@ -121,6 +121,13 @@ void adjust_for_board(const struct board* board, struct v4l2_pix_format* pix) {
                           ? pix->width * 8 / 6
                           : ALIGN(DIV_ROUND_UP(pix->width * bits, 8), board->habits->stride_align);
   pix->sizeimage = pix->bytesperline * pix->height;
+  // It keeps only the sensor's picture, but still reports the size that it was asked for.
+  if (board->kind == RKCIF) {
+    const struct v4l2_rect picture = sensor_picture(board);
+
+    pix->bytesperline = ALIGN(DIV_ROUND_UP(min(pix->width, picture.width) * bits, 8), 256);
+    pix->sizeimage = pix->bytesperline * min(pix->height, picture.height);
+  }
 }
 
 int validate_node_link(struct media_link* link) {
@@ -141,7 +148,8 @@ int validate_node_link(struct media_link* link) {
   if (!read_bus_code(sent.format.code, &signal, &order) || signal != format->signal ||
       (!board->habits->ignores_order && fourcc_in(format, order) != camera->pix.pixelformat))
     return -EPIPE;
-  if (sent.format.width != camera->asked_width || sent.format.height != camera->pix.height)
+  if (board->kind != RKCIF &&
+      (sent.format.width != camera->asked_width || sent.format.height != camera->pix.height))
     return -EPIPE;
   return 0;
 }

@@ -138,6 +138,7 @@ int register_sensor(struct board* board);
 void reset_sensor(struct board* board);
 void set_sensor_format(struct board* board, struct v4l2_mbus_framefmt* format, bool active);
 int sensor_size(u32 index, struct v4l2_frmsize_discrete* size);
+struct v4l2_rect sensor_picture(const struct board* board);
 u32 sensor_frame_microseconds(const struct sensor* sensor);
 // Lines times gain, in 256ths.
 u32 sensor_sensitivity(const struct board* board);

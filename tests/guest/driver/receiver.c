@@ -34,7 +34,9 @@ static int set_format(struct v4l2_subdev* subdev, struct v4l2_subdev_state* stat
     atomic_inc(&board->changes);
   if (f->pad < sinks)
     *sink = f->format;
-  *source = *sink;
+  // The Pi 5's own kernel ignores a source pad that is set back to its sink's code.
+  if (f->pad < sinks || board->kind != CFE)
+    *source = *sink;
   if (f->pad >= sinks && read_bus_code(sink->code, &signal, &order) && signal == RAW10 &&
       f->format.code != 0 && f->format.code == bus_code(board->habits->converts_to, order))
     source->code = f->format.code;

@@ -39,10 +39,10 @@ void draw_scene(const struct camera* camera, u8* bytes, u32 sensitivity, u32 seq
   u32 x, y;
 
   memset(bytes, 0, camera->pix.sizeimage);
-  for (y = 0; y < min(camera->pix.height, sensor->format.height); y++) {
+  for (y = 0; y < min(camera->pix.height, sensor_picture(board).height); y++) {
     u8* row = bytes + y * stride;
 
-    for (x = 0; x < min(camera->pix.width, sensor->format.width); x++) {
+    for (x = 0; x < min(camera->pix.width, sensor_picture(board).width); x++) {
       const u32 value = sample_at(sensor, order, x, y, light, sequence) >> (16 - depth);
       const u32 start = x / group * group * depth;
 

@@ -10,10 +10,23 @@
 #define FIRST_EXPOSURE 4
 #define USUAL_LIGHT 256
 
-static const struct v4l2_frmsize_discrete sizes[] = {{164, 120}, {256, 64}, {1920, 8}, {128, 16}};
+static const struct v4l2_frmsize_discrete sizes[] = {
+    {164, 120}, {256, 64}, {1920, 8}, {128, 16}, {216, 40}};
+
+// Only Rockchip's has the last mode, of which only a part is the picture.
+static u32 modes_of(const struct board* board) {
+  return ARRAY_SIZE(sizes) - (board->kind == RKCIF ? 0 : 1);
+}
+
+struct v4l2_rect sensor_picture(const struct board* board) {
+  const struct v4l2_mbus_framefmt* format = &board->sensor.format;
+
+  return format->width == 216 ? (struct v4l2_rect){0, 0, 200, 32}
+                              : (struct v4l2_rect){0, 0, format->width, format->height};
+}
 
 int sensor_size(u32 index, struct v4l2_frmsize_discrete* size) {
-  if (index >= ARRAY_SIZE(sizes))
+  if (index >= ARRAY_SIZE(sizes) - 1)
     return -EINVAL;
   *size = sizes[index];
   return 0;
@@ -36,8 +49,8 @@ static void limit_exposure(struct sensor* sensor, u32 vblank) {
 
 void set_sensor_format(struct board* board, struct v4l2_mbus_framefmt* format, bool active) {
   struct sensor* sensor = &board->sensor;
-  const struct v4l2_frmsize_discrete* size = v4l2_find_nearest_size(
-      sizes, ARRAY_SIZE(sizes), width, height, format->width, format->height);
+  const struct v4l2_frmsize_discrete* size =
+      v4l2_find_nearest_size(sizes, modes_of(board), width, height, format->width, format->height);
   const u32 hblank = LINE_PIXELS - size->width;
   const u32 vblank = FRAME_LINES - size->height;
 
@@ -61,8 +74,9 @@ static int get_format(struct v4l2_subdev* subdev, struct v4l2_subdev_state* stat
   const struct board* board = board_of(subdev);
 
   if (f->pad != 0) {
-    f->format =
-        (struct v4l2_mbus_framefmt){16384, 1, MEDIA_BUS_FMT_METADATA_FIXED, V4L2_FIELD_NONE};
+    // As on the imx708, the embedded data is not as long as the receiver expects.
+    f->format = (struct v4l2_mbus_framefmt){board->sensor.format.width == 256 ? 28800 : 16384, 1,
+                                            MEDIA_BUS_FMT_METADATA_FIXED, V4L2_FIELD_NONE};
     return 0;
   }
   f->format = f->which == V4L2_SUBDEV_FORMAT_ACTIVE ? board->sensor.format
@@ -94,12 +108,24 @@ static int enum_codes(struct v4l2_subdev* subdev, struct v4l2_subdev_state* stat
 
 static int enum_sizes(struct v4l2_subdev* subdev, struct v4l2_subdev_state* state,
                       struct v4l2_subdev_frame_size_enum* entry) {
-  if (entry->index >= ARRAY_SIZE(sizes) ||
+  if (entry->index >= modes_of(board_of(subdev)) ||
       entry->code != flipped_code(board_of(subdev), entry->code))
     return -EINVAL;
   entry->min_width = entry->max_width = sizes[entry->index].width;
   entry->min_height = entry->max_height = sizes[entry->index].height;
   return 0;
+}
+
+static int get_selection(struct v4l2_subdev* subdev, struct v4l2_subdev_state* state,
+                         struct v4l2_subdev_selection* s) {
+  s->r = sensor_picture(board_of(subdev));
+  return s->target == V4L2_SEL_TGT_CROP_BOUNDS ? 0 : -EINVAL;
+}
+
+// Rockchip's sensors state a mode's usual rate, whatever the blanking.
+static int get_interval(struct v4l2_subdev* subdev, struct v4l2_subdev_frame_interval* i) {
+  i->interval = (struct v4l2_fract){FRAME_LINES * LINE_PIXELS, PIXEL_RATE};
+  return board_of(subdev)->kind == RKCIF ? 0 : -ENOIOCTLCMD;
 }
 
 static int set_control(struct v4l2_ctrl* control) {
@@ -149,9 +175,11 @@ static int add_controls(struct board* board) {
                                                 .step = 1};
   struct sensor* sensor = &board->sensor;
   struct v4l2_ctrl_handler* all = &sensor->controls;
+  // Rockchip's give the link's rate.
+  const u32 stated_rate = board->kind == RKCIF ? PIXEL_RATE / 5 * 3 : PIXEL_RATE;
 
   v4l2_ctrl_handler_init(all, 8);
-  v4l2_ctrl_new_std(all, NULL, V4L2_CID_PIXEL_RATE, PIXEL_RATE, PIXEL_RATE, 1, PIXEL_RATE);
+  v4l2_ctrl_new_std(all, NULL, V4L2_CID_PIXEL_RATE, stated_rate, stated_rate, 1, stated_rate);
   sensor->vblank = v4l2_ctrl_new_std(all, &ops, V4L2_CID_VBLANK, 30, 30, 1, 30);
   sensor->hblank = v4l2_ctrl_new_std(all, NULL, V4L2_CID_HBLANK, 0, 0, 1, 0);
   sensor->exposure = v4l2_ctrl_new_std(all, NULL, V4L2_CID_EXPOSURE, 1, 4, 1, FIRST_EXPOSURE);
@@ -171,9 +199,11 @@ static int add_controls(struct board* board) {
 int register_sensor(struct board* board) {
   static const struct v4l2_subdev_pad_ops pad_ops = {.get_fmt = get_format,
                                                      .set_fmt = set_format,
+                                                     .get_selection = get_selection,
                                                      .enum_mbus_code = enum_codes,
                                                      .enum_frame_size = enum_sizes};
-  static const struct v4l2_subdev_ops ops = {.pad = &pad_ops};
+  static const struct v4l2_subdev_video_ops video_ops = {.g_frame_interval = get_interval};
+  static const struct v4l2_subdev_ops ops = {.pad = &pad_ops, .video = &video_ops};
   struct sensor* sensor = &board->sensor;
   int error = add_controls(board);
 
