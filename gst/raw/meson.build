@@ -11,7 +11,7 @@ endforeach
 raw_options = meson.is_subproject() and get_option('optimization') == '0' ? ['optimization=2'] : []
 
 # GCC would undo the order in which kernels interleave their steps, and then spill registers.
-raw_args = cpp.get_supported_arguments('-fno-tree-ter')
+raw_args = cpp.get_supported_arguments('-fno-tree-ter', '-fno-math-errno')
 
 raw_lib = static_library(
   'bayerpacked-raw',
@@ -50,12 +50,15 @@ raw_lib = static_library(
   'identify/stride.cpp',
   'packing/factory.cpp',
   'packing/pack_tables.cpp',
-  'packing/reference.cpp',
+  'packing/scalar_pack.cpp',
+  'packing/scalar_unpack.cpp',
   'packing/unpack_tables.cpp',
-  'packing/vector_odd_words.cpp',
+  'packing/vector_blocks.cpp',
   'packing/vector_pack.cpp',
   'packing/vector_pisp.cpp',
+  'packing/vector_triples.cpp',
   'packing/vector_unpack.cpp',
+  'packing/vector_words.cpp',
   'packing/words.cpp',
   'picture/binning.cpp',
   'picture/curve.cpp',
@@ -63,6 +66,7 @@ raw_lib = static_library(
   'picture/developer.cpp',
   'picture/easel.cpp',
   'picture/mosaic.cpp',
+  'picture/neon_yuv.cpp',
   'picture/scalar_colour.cpp',
   'picture/scalar_mosaic.cpp',
   'picture/shading.cpp',

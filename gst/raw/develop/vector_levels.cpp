@@ -81,7 +81,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw::simd {
 
-HWY_EXPORT(levels_function);
+BAYERPACKED_EXPORT(levels_function);
 
 namespace {
 
@@ -91,7 +91,7 @@ class Levels final : public VectorKernel {
       : reader_(input),
         output_(output),
         tone_(tone),
-        function_(HWY_DYNAMIC_DISPATCH(levels_function)()) {}
+        function_(BAYERPACKED_DISPATCH(levels_function)()) {}
 
   void convert(const Run& run) const override {
     RunWords spare;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/packing/factory.h"
 
-#include "raw/packing/reference.h"
+#include "raw/packing/scalar.h"
 #include "raw/packing/vectorised.h"
 #include "raw/packing/words.h"
 
@@ -13,7 +13,7 @@ class OrcKernel final : public Kernel {
   OrcKernel(const Layout& input, const Layout& output, unsigned junk_bits)
       : sample_bytes_(input.group_bytes), converter_(input, output, junk_bits) {
     if (input.is_words() && simd::is_chosen(Path::fastest))
-      at_odd_address_ = simd::make_odd_word_kernel(input, output, junk_bits);
+      at_odd_address_ = simd::make_word_kernel(input, output, junk_bits);
   }
 
   void convert(const Run& run) const override {
@@ -37,12 +37,18 @@ std::unique_ptr<Kernel> make_unpack_kernel(const Frame& input, const Layout& out
                                            unsigned junk_bits, Path path) {
   const Layout& layout = *input.format.layout;
   check_junk_bits(input.format, junk_bits);
-  if (layout.is_plain() && path == Path::fastest)
+  if (layout.is_plain() && path == Path::fastest && !(kIsArm && simd::is_chosen(path)))
     return std::make_unique<OrcKernel>(layout, output, junk_bits);
   if (!simd::is_chosen(path))
     return make_scalar_unpacker(input, output, junk_bits);
+  if (layout.is_plain())
+    return simd::make_word_kernel(layout, output, junk_bits);
   if (layout.coding() == Coding::compressed)
     return simd::make_pisp_decoder(output);
+  if (std::unique_ptr<Kernel> kernel = simd::make_triple_unpacker(input.format, output))
+    return kernel;
+  if (std::unique_ptr<Kernel> kernel = simd::make_block_unpacker(layout, output))
+    return kernel;
   return simd::make_unpacker(input.format, output);
 }
 

@@ -38,6 +38,7 @@ std::optional<Window> window_for(std::span<const Field> words) {
         return std::nullopt;
       window.pick.at(2 * i) = static_cast<uint8_t>(words[i].second - start);
       window.pick.at(2 * i + 1) = static_cast<uint8_t>(words[i].first - start);
+      window.low_byte_shift.at(2 * i) = static_cast<uint8_t>(words[i].shift);
       window.shift.at(i) = static_cast<uint16_t>(1U << words[i].shift);
     }
   }

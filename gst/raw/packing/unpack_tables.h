@@ -11,9 +11,10 @@ namespace bayerpacked::raw::simd {
 
 // One load that becomes a vector of words, each made of any two nearby bytes and shifted left.
 struct Window {
-  Table<uint32_t> spread;  // brings each block the 32-bit lanes that it needs
-  Table<uint8_t> pick;     // makes the words from a block's bytes
-  Table<uint16_t> shift;   // as multipliers, which every CPU has for 16-bit lanes
+  Table<uint32_t> spread;         // brings each block the 32-bit lanes that it needs
+  Table<uint8_t> pick;            // makes the words from a block's bytes
+  Table<uint16_t> shift;          // as multipliers, which every CPU has for 16-bit lanes
+  Table<uint8_t> low_byte_shift;  // the same as counts, for NEON, which can shift single bytes
   unsigned offset;
 };
 

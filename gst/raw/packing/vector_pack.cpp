@@ -2,7 +2,7 @@
 // The one vector loop that writes every lossless packed layout. Its tables say which.
 #include "raw/format/plain.h"
 #include "raw/packing/pack_tables.h"
-#include "raw/packing/reference.h"
+#include "raw/packing/scalar.h"
 #include "raw/packing/vectorised.h"
 #include "raw/packing/words.h"
 #include "raw/simd/config.h"
@@ -157,7 +157,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw::simd {
 
-HWY_EXPORT(pack_function);
+BAYERPACKED_EXPORT(pack_function);
 
 namespace {
 
@@ -206,7 +206,7 @@ class Packer final : public VectorKernel {
 
   [[nodiscard]] Plan plan_for(Colour first) const {
     PackCycle cycle = plan_pack(output_, first, vector_bytes());
-    const auto function = HWY_DYNAMIC_DISPATCH(pack_function)(cycle);
+    const auto function = BAYERPACKED_DISPATCH(pack_function)(cycle);
     const bool full_green = output_.packing->full_green;
     return {std::move(cycle), function, full_green && first != Colour::green ? 1U : 0U,
             full_green && first == Colour::green ? 1U : 0U};

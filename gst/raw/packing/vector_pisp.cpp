@@ -141,14 +141,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw::simd {
 
-HWY_EXPORT(pisp_function);
+BAYERPACKED_EXPORT(pisp_function);
 
 namespace {
 
 class PispDecoder final : public VectorKernel {
  public:
   explicit PispDecoder(const Layout& output)
-      : output_(output), function_(HWY_DYNAMIC_DISPATCH(pisp_function)(output_.finish)) {}
+      : output_(output), function_(BAYERPACKED_DISPATCH(pisp_function)(output_.finish)) {}
 
   void convert(const Run& run) const override {
     function_(run.source + run.first, run.count, output_, run.target);

@@ -22,6 +22,7 @@ struct LoadedWindow {
       : spread(hn::Load(kU32, window.spread.data())),
         pick(hn::Load(kU8, window.pick.data())),
         shift(hn::Load(kU16, window.shift.data())),
+        low_byte_shift(hn::Load(kU8, window.low_byte_shift.data())),
         offset(window.offset) {}
 
   HWY_INLINE Words words(const uint8_t* group) const {
@@ -32,6 +33,7 @@ struct LoadedWindow {
   Pairs spread;
   Bytes pick;
   Words shift;
+  Bytes low_byte_shift;
   size_t offset;
 };
 
@@ -49,6 +51,13 @@ struct Source {
   HWY_INLINE Words next() {
     const LoadedUnpackStep& step = steps.next();
     const Words words = step.first.words(group);
+#if HWY_ARCH_ARM
+    if constexpr (kMethod == Method::split_word) {
+      group += step.advance;
+      return hn::And(hn::BitCast(kU16, hn::Shl(hn::BitCast(kU8, words), step.first.low_byte_shift)),
+                     mask);
+    }
+#endif
     Words samples = hn::Mul(words, step.first.shift);
     if constexpr (kMethod == Method::two_windows)
       samples = hn::BitCast(
@@ -68,7 +77,8 @@ struct Source {
 template <Method kMethod, typename Steps>
 void unpack(const UnpackCycle& cycle, const uint8_t* group, size_t count, const Output& output,
             uint8_t* target) {
-  const Words mask = hn::Set(kU16, cycle.low_mask | (kMethod == Method::split_word ? 0 : 0xff00));
+  const Words mask =
+      hn::Set(kU16, cycle.low_mask | (kMethod == Method::split_word && !kIsArm ? 0 : 0xff00));
   Source<kMethod, Steps> source{Steps(cycle.steps), mask, group};
   store_samples(source, count, output, target);
 }
@@ -95,7 +105,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw::simd {
 
-HWY_EXPORT(unpack_function);
+BAYERPACKED_EXPORT(unpack_function);
 
 namespace {
 
@@ -121,7 +131,7 @@ class Unpacker final : public VectorKernel {
 
   [[nodiscard]] Plan plan_for(Colour first) const {
     UnpackCycle cycle = plan_unpack(pixel_group(layout_, first), vector_bytes());
-    const auto function = HWY_DYNAMIC_DISPATCH(unpack_function)(cycle);
+    const auto function = BAYERPACKED_DISPATCH(unpack_function)(cycle);
     return {std::move(cycle), function};
   }
 

@@ -2,6 +2,7 @@
 // Rows of camera RGB in linear light, made from a band of the mosaic by demosaicing or binning.
 #pragma once
 
+#include "raw/picture/colour_kernels.h"
 #include "raw/picture/mosaic.h"
 #include "raw/picture/picture.h"
 
@@ -19,6 +20,8 @@ class CameraRows {
   virtual void prepare(ptrdiff_t y, bool is_first) = 0;
   // At most kSpanPairs of the prepared row. They last until the next call.
   virtual Rgb span(ptrdiff_t y, ptrdiff_t first, ptrdiff_t pairs) = 0;
+  // Of the whole prepared row, for a painter that needs no span. Null if there are none.
+  [[nodiscard]] virtual const Surroundings* surroundings() const { return nullptr; }
 
  private:
   Mosaic mosaic_;

@@ -3,7 +3,7 @@
 // that shade_finely() may differ in the last.
 #pragma once
 
-#include "raw/picture/lanes.h"
+#include "raw/picture/mosaic_kernels.h"
 #include "raw/picture/shading.h"
 
 namespace bayerpacked::raw {
@@ -28,6 +28,22 @@ struct Canvas {
 using Painter = void (*)(const Rgb& rgb, ptrdiff_t pairs, const Shading& shading,
                          const Canvas& canvas);
 
+// What a row's colours are interpolated from.
+struct Surroundings {
+  Demosaicing method;
+  SiteRow row;
+  ThreeRows around;  // of the mosaic for bilinear, and of differences for directional
+  bool has_red;      // or else blue
+};
+
+// A painter that takes the last step of demosaicing too, and so saves storing its result. `pairs`
+// is a multiple of kMaxLanes.
+using FusedPainter = void (*)(const Surroundings& from, ptrdiff_t pairs, const Shading& shading,
+                              const Canvas& canvas);
+
+// Null except for YUV on 64-bit ARM, which has the registers for it.
+FusedPainter neon_yuv_painter(Painting painting, const Surroundings& from, const Shading& shading);
+
 // For 16-bit output and outlandish matrices, in floating point.
 struct FineShading {
   std::array<float, 9> matrix;  // to 1 for white
@@ -42,6 +58,7 @@ struct ColourKernels {
   void (*paint_rgba64)(const Rgb& rgb, ptrdiff_t pairs, uint8_t* pixels);
   void (*paint_grey16)(const Rgb& rgb, ptrdiff_t pairs, const std::array<float, 3>& weights,
                        uint8_t* pixels);
+  decltype(&neon_yuv_painter) fused_painter = nullptr;
 };
 
 ColourKernels scalar_colour_kernels();

@@ -10,9 +10,9 @@
 namespace bayerpacked::raw {
 namespace {
 
-// In 256ths of white. Those above 15 must be where the coarse table can tell segments apart.
-constexpr std::array<int, 17> kKnots{0,  1,  2,  3,   5,   7,   10,  15, 26,
-                                     42, 58, 74, 106, 138, 170, 218, 256};
+// In 256ths of white. Those above 31 must be where the coarse table can tell segments apart.
+constexpr std::array<int, 17> kKnots{0,  1,  2,  3,  5,   8,   13,  20, 29,
+                                     40, 56, 72, 88, 120, 152, 200, 256};
 constexpr int kFullShade = 255 << kShadeBits;
 
 int light_at(size_t knot) { return std::min(128 * kKnots.at(knot), kWhite); }
@@ -55,12 +55,13 @@ Curve make_curve(bool srgb, int lift) {
   Curve curve{};
   int shade = 0;
   for (int i = 0; i < 16; i++) {
-    curve.dark_segments.at(i) = segment_of(i);
+    curve.dark_segments[0].at(i) = segment_of(i);
+    curve.dark_segments[1].at(i) = segment_of(16 + i) - segment_of(15);
     curve.bright_segments.at(i) =
-        segment_of(std::max(16 * i - Curve::kBrightShift, 15)) - segment_of(15);
+        segment_of(std::max(16 * i - Curve::kBrightShift, 31)) - segment_of(31);
     const auto slope = static_cast<int>(
         std::lround(32768 * (shade_at(i + 1, srgb) - shade) / (light_at(i + 1) - light_at(i))));
-    const int offset = shade - times(light_at(i), slope);
+    const int offset = std::max(shade - times(light_at(i), slope), 0);
     put(curve.slopes, i, slope);
     put(curve.offsets, i, offset + lift);
     shade = offset + times(light_at(i + 1), slope);

@@ -10,16 +10,17 @@ namespace bayerpacked::raw {
 // Shaded values are in eighths of an 8-bit step.
 constexpr int kShadeBits = 3;
 
-// With `top` for the light's top eight bits, of 15:
-//   segment = dark_segments[min(top, 15)] + bright_segments[min(top + kBrightShift, 255) / 16]
-//   shade = times(light, slope) + offset
-// The segments meet, and those of sRGB stay within 0.45 of a step of it.
+// With `top` for the light's top eight bits, of 15, the segment is the sum of
+//   dark_segments[0][min(top, 15)], dark_segments[1][clamp(top - 16, 0, 15)] and
+//   bright_segments[min(top + kBrightShift, 255) / 16],
+// and shade = times(light, slope) + offset.
+// No offset is negative. The segments meet, and those of sRGB stay within 0.35 of a step of it.
 struct Curve {
   using Table = std::array<uint8_t, 16>;
-  // Moves the coarse table's knots to where the curve needs them.
-  static constexpr int kBrightShift = 6;
+  // Moves the coarse table's knots to about where the curve needs them, as a rounding shift does.
+  static constexpr int kBrightShift = 8;
 
-  Table dark_segments;
+  std::array<Table, 2> dark_segments;
   Table bright_segments;
   // The low bytes, then the high ones.
   std::array<Table, 2> slopes;

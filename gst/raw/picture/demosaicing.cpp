@@ -8,7 +8,14 @@ class Demosaicer : public CameraRows {
  public:
   using CameraRows::CameraRows;
 
+  [[nodiscard]] const Surroundings* surroundings() const final { return &surroundings_; }
+
  protected:
+  void set_surroundings(Demosaicing method, ptrdiff_t y, const SiteRow& row,
+                        const ThreeRows& around) {
+    surroundings_ = {method, row, around, places_in(y).second == 0};
+  }
+
   // Of a row's green, and of its own colour in Rgb.
   std::pair<size_t, size_t> places_in(ptrdiff_t y) {
     const size_t green = mosaic().colour_at(0, y) == Colour::green ? 0 : 1;
@@ -27,26 +34,27 @@ class Demosaicer : public CameraRows {
 
  private:
   RgbRoom room_{};
+  Surroundings surroundings_{};
 };
 
 class Bilinear final : public Demosaicer {
  public:
   Bilinear(RowLoop& reader, size_t band, const MosaicKernels& kernels)
-      : Demosaicer(Mosaic(reader, band, kernels, 3, false)) {}
+      : Demosaicer(Mosaic(reader, band, kernels, 3, false, 1)) {}
 
   void prepare(ptrdiff_t y, bool is_first) override {
     for (ptrdiff_t row = is_first ? y - 1 : y + 1; row <= y + 1; row++)
       mosaic().read(row);
-    rows_ = {mosaic().sites(y - 1), mosaic().sites(y), mosaic().sites(y + 1)};
-    out_ = room_for(y);
-    places_ = places_in(y);
+    rows_ = is_first ? ThreeRows{mosaic().sites(y - 1), mosaic().sites(y), mosaic().sites(y + 1)}
+                     : ThreeRows{rows_[1], rows_[2], mosaic().sites(y + 1)};
+    set_surroundings(Demosaicing::bilinear, y, rows_[1], rows_);
   }
 
-  Rgb span(ptrdiff_t /*y*/, ptrdiff_t first, ptrdiff_t pairs) override {
+  Rgb span(ptrdiff_t y, ptrdiff_t first, ptrdiff_t pairs) override {
     mosaic().prefetch(first, pairs, 1);
     const ThreeRows rows{rows_[0].from(first), rows_[1].from(first), rows_[2].from(first)};
-    mosaic().kernels().bilinear(rows, pairs, out_);
-    const auto [green, own] = places_;
+    mosaic().kernels().bilinear(rows, pairs, room_for(y));
+    const auto [green, own] = places_in(y);
     Rgb result = rgb();
     result[green][1] = rows[1].green;
     result[1 - green][own] = rows[1].colour;
@@ -55,8 +63,6 @@ class Bilinear final : public Demosaicer {
 
  private:
   ThreeRows rows_{};
-  Interpolated out_{};
-  std::pair<size_t, size_t> places_;
 };
 
 // Works on square roots, in which the difference of two colours changes less across an edge. At red
@@ -84,15 +90,15 @@ class Directional final : public Demosaicer {
       const Lane* row = restrained_.row(y - 1 + i);
       differences_[i] = {row, row, roots_.green_first == (i == 1)};
     }
-    out_ = room_for(y);
+    set_surroundings(Demosaicing::directional, y, roots_, differences_);
   }
 
-  Rgb span(ptrdiff_t /*y*/, ptrdiff_t first, ptrdiff_t pairs) override {
+  Rgb span(ptrdiff_t y, ptrdiff_t first, ptrdiff_t pairs) override {
     mosaic().prefetch(first, pairs, 1);
     mosaic().kernels().complete(
         roots_.from(first),
         {differences_[0].from(first), differences_[1].from(first), differences_[2].from(first)},
-        pairs, out_);
+        pairs, room_for(y));
     return rgb();
   }
 
@@ -135,7 +141,6 @@ class Directional final : public Demosaicer {
   Ring restrained_{3, mosaic().pairs()};
   SiteRow roots_{};
   ThreeRows differences_{};
-  Interpolated out_{};
 };
 
 }  // namespace

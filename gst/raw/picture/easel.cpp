@@ -20,6 +20,10 @@ Painting painting_for(const PictureFormat& format) {
   return format.pixels == Pixels::rgb24 ? Painting::rgb24 : Painting::luma;
 }
 
+Painting chroma_painting_for(const PictureFormat& format) {
+  return format.pixels == Pixels::nv12 ? Painting::luma_and_nv12 : Painting::luma_and_i420;
+}
+
 }  // namespace
 
 Easel::Easel(const PictureFormat& format, ptrdiff_t width, ptrdiff_t height, bool mono,
@@ -48,8 +52,14 @@ void Easel::start_frame(const Look& look, const Planes& planes) {
   }
   shading_ = make_shading(matrix, srgb, format_);
   painter_ = kernels_.painter(painting_for(format_), mono_);
-  chroma_painter_ = kernels_.painter(
-      format_.pixels == Pixels::nv12 ? Painting::luma_and_nv12 : Painting::luma_and_i420, mono_);
+  chroma_painter_ = kernels_.painter(chroma_painting_for(format_), mono_);
+}
+
+FusedPainter Easel::fused_painter(const CameraRows& rows, bool with_chroma) const {
+  if (kernels_.fused_painter == nullptr || fine_shading_ || rows.surroundings() == nullptr)
+    return nullptr;
+  return kernels_.fused_painter(with_chroma ? chroma_painting_for(format_) : painting_for(format_),
+                                *rows.surroundings(), shading_);
 }
 
 void Easel::paint(Rgb rgb, ptrdiff_t pairs, const Canvas& canvas, bool with_chroma) {
@@ -85,9 +95,13 @@ void Easel::paint_row(CameraRows& rows, ptrdiff_t y, bool with_chroma) {
   };
 
   const ptrdiff_t whole = width_ / 2 / kMaxLanes * kMaxLanes;
-  for (ptrdiff_t first = 0; first < whole; first += kSpanPairs) {
-    const ptrdiff_t pairs = std::min(kSpanPairs, whole - first);
-    paint(rows.span(y, first, pairs), pairs, canvas_at(first), with_chroma);
+  if (const FusedPainter fused = fused_painter(rows, with_chroma)) {
+    fused(*rows.surroundings(), whole, shading_, canvas_at(0));
+  } else {
+    for (ptrdiff_t first = 0; first < whole; first += kSpanPairs) {
+      const ptrdiff_t pairs = std::min(kSpanPairs, whole - first);
+      paint(rows.span(y, first, pairs), pairs, canvas_at(first), with_chroma);
+    }
   }
 
   // What does not fill a vector is painted aside.

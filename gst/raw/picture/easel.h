@@ -18,6 +18,7 @@ class Easel {
 
  private:
   void paint_row(CameraRows& rows, ptrdiff_t y, bool with_chroma);
+  [[nodiscard]] FusedPainter fused_painter(const CameraRows& rows, bool with_chroma) const;
   void paint(Rgb rgb, ptrdiff_t pairs, const Canvas& canvas, bool with_chroma);
 
   PictureFormat format_;

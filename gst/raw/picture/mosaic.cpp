@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/picture/mosaic.h"
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace bayerpacked::raw {
@@ -18,7 +20,7 @@ ptrdiff_t mirrored(ptrdiff_t position, ptrdiff_t size) {
 // The fraction is rounded up, so that white is reached.
 LinearLevels::Gain split_gain(double gain) {
   gain = std::min<double>(gain, kWhite);
-  const double factor = std::floor(gain * 65536 / UINT16_MAX) + 1;
+  const double factor = std::bit_ceil(static_cast<unsigned>(gain * 65536 / UINT16_MAX) + 1);
   return {static_cast<uint16_t>(UINT16_MAX / factor), static_cast<uint16_t>(factor),
           static_cast<uint16_t>(std::ceil(gain / factor * 65536))};
 }
@@ -26,7 +28,7 @@ LinearLevels::Gain split_gain(double gain) {
 }  // namespace
 
 Mosaic::Mosaic(RowLoop& reader, size_t band, const MosaicKernels& kernels, ptrdiff_t rows,
-               bool roots)
+               bool roots, ptrdiff_t border_pairs)
     : reader_(reader),
       band_(band),
       kernels_(kernels),
@@ -36,7 +38,7 @@ Mosaic::Mosaic(RowLoop& reader, size_t band, const MosaicKernels& kernels, ptrdi
       halves_{Ring(rows, pairs()), Ring(rows, pairs())} {
   for (size_t site = 0; site < 4; site++)
     colours_.at(site) = raw::colour_at(reader.output().format.order, site % 2, site / 2);
-  for (ptrdiff_t step = 0; step < 2 * kBorderPairs; step++) {
+  for (ptrdiff_t step = 0; step < 2 * border_pairs; step++) {
     for (const ptrdiff_t x : {-1 - step, width_ + step})
       reflections_.emplace_back(x, mirrored(x, width_));
   }

@@ -8,13 +8,14 @@
 
 namespace bayerpacked::raw {
 
-// How far past the frame's sides a row holds true values.
+// How far past the frame's sides a row can hold true values.
 constexpr ptrdiff_t kBorderPairs = 6;
 
 class Mosaic {
  public:
   // `reader` unpacks to 16le. It keeps `rows` rows, of linear light or of its square root.
-  Mosaic(RowLoop& reader, size_t band, const MosaicKernels& kernels, ptrdiff_t rows, bool roots);
+  Mosaic(RowLoop& reader, size_t band, const MosaicKernels& kernels, ptrdiff_t rows, bool roots,
+         ptrdiff_t border_pairs = kBorderPairs);
 
   // Both must last until the frame is done.
   void start_frame(const Source& source, const Tone& tone);

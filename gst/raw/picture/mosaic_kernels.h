@@ -9,8 +9,8 @@ namespace bayerpacked::raw {
 // min(min(sample - black, limit) * factor * fraction / 65536, ceiling)
 struct LinearLevels {
   struct Gain {
-    uint16_t limit;  // keeps the product within 16 bits, and lies past the ceiling
-    uint16_t factor;
+    uint16_t limit;   // keeps the product within 16 bits, and lies past the ceiling
+    uint16_t factor;  // a power of two
     uint16_t fraction;
   };
 

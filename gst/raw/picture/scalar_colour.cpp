@@ -17,17 +17,19 @@ Pixel pixel_at(const Rgb& rgb, ptrdiff_t x) {
 
 int saturated(int value) { return std::clamp(value, INT16_MIN, INT16_MAX); }
 
-int corrected(const Pixel& camera, size_t channel, const MatrixRow& row) {
+int corrected(const Pixel& camera, size_t channel, const Shading& shading) {
+  const MatrixRow& row = shading.rows[channel];
   const int own = camera[channel];
   const int half = saturated(saturated(times(own - camera[(channel + 1) % 3], row.from_next) +
                                        times(camera[(channel + 2) % 3] - own, row.to_last)) +
                              times(own, row.excess));
-  return std::max(saturated(own + saturated(2 * half)), 0);
+  return std::max(saturated(own + saturated(shading.is_mild ? half : 2 * half)), 0);
 }
 
 int curved(int light, const Curve& curve) {
   const int top = light >> 7;
-  const int segment = curve.dark_segments[std::min(top, 15)] +
+  const int segment = curve.dark_segments[0][std::min(top, 15)] +
+                      curve.dark_segments[1][std::clamp(top - 16, 0, 15)] +
                       curve.bright_segments[std::min(top + Curve::kBrightShift, 255) / 16];
   const auto entry = [segment](const std::array<Curve::Table, 2>& tables) {
     return static_cast<int16_t>(tables[0][segment] | tables[1][segment] << 8);
@@ -38,15 +40,14 @@ int curved(int light, const Curve& curve) {
 Pixel shaded(const Pixel& camera, bool mono, const Shading& shading) {
   Pixel pixel{};
   for (size_t channel = 0; channel < 3; channel++)
-    pixel[channel] =
-        curved(mono ? camera[1] : corrected(camera, channel, shading.rows[channel]), shading.curve);
+    pixel[channel] = curved(mono ? camera[1] : corrected(camera, channel, shading), shading.curve);
   return pixel;
 }
 
 uint8_t mixed(const Pixel& pixel, const Mix& mix) {
   const auto [red, green, blue] = pixel;
-  const int sum = mix.start + times(green, mix.of_green) + times(red - green, mix.of_red) +
-                  times(blue - green, mix.of_blue);
+  const int sum =
+      mix.start + times(red, mix.of_red) + times(green, mix.of_green) + times(blue, mix.of_blue);
   return static_cast<uint8_t>(std::min(sum >> kShadeBits, 255));
 }
 
@@ -73,6 +74,7 @@ void put_yuv(Painting painting, const std::array<Pixel, 2>& pair, ptrdiff_t i,
   }
   if (painting == Painting::luma)
     return;
+  mean = {mean[0] - mean[1], 0, mean[2] - mean[1]};
   const bool planar = painting == Painting::luma_and_i420;
   canvas.blue_chroma[planar ? i : 2 * i] = mixed(mean, shading.blue_chroma);
   (planar ? canvas.red_chroma[i] : canvas.blue_chroma[2 * i + 1]) = mixed(mean, shading.red_chroma);

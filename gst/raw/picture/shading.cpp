@@ -17,28 +17,31 @@ std::array<double, 3> halves_in(const Matrix& matrix, size_t row) {
   return {-at(1) / 2, at(2) / 2, (at(0) + at(1) + at(2) - 1) / 2};
 }
 
-Mix mix(int start, double red, double blue, double total) {
-  return {static_cast<int16_t>((start << kShadeBits) + kHalfStep),
-          rounded(std::min<double>(total * kQ15, INT16_MAX)), rounded(red * kQ15),
-          rounded(blue * kQ15)};
+double largest_half(const Matrix& matrix) {
+  double largest = 0;
+  for (size_t row = 0; row < 3; row++) {
+    const auto [next, last, excess] = halves_in(matrix, row);
+    largest = std::max({largest, std::abs(next), std::abs(last), 2 * std::abs(excess)});
+  }
+  return largest;
+}
+
+Mix mix(int start, double red, double blue, double green = 0) {
+  return {static_cast<int16_t>((start << kShadeBits) + kHalfStep), rounded(green * kQ15),
+          rounded(red * kQ15), rounded(blue * kQ15)};
 }
 
 }  // namespace
 
-bool fits_lanes(const Matrix& matrix) {
-  for (size_t row = 0; row < 3; row++) {
-    const auto [next, last, excess] = halves_in(matrix, row);
-    if (std::max({std::abs(next), std::abs(last), 2 * std::abs(excess)}) * kQ15 > INT16_MAX)
-      return false;
-  }
-  return true;
-}
+bool fits_lanes(const Matrix& matrix) { return largest_half(matrix) * kQ15 <= INT16_MAX; }
 
 Shading make_shading(const Matrix& matrix, bool srgb, const PictureFormat& format) {
   Shading shading{};
+  shading.is_mild = 2 * largest_half(matrix) * kQ15 <= INT16_MAX;
+  const double scale = shading.is_mild ? 2 * kQ15 : kQ15;
   for (size_t row = 0; row < 3; row++) {
     const auto [next, last, excess] = halves_in(matrix, row);
-    shading.rows.at(row) = {rounded(next * kQ15), rounded(last * kQ15), rounded(excess * kQ15)};
+    shading.rows.at(row) = {rounded(next * scale), rounded(last * scale), rounded(excess * scale)};
     shading.has_excess |= shading.rows.at(row).excess != 0;
   }
 
@@ -51,9 +54,9 @@ Shading make_shading(const Matrix& matrix, bool srgb, const PictureFormat& forma
   const double blue = format.blue_in_luma;
   const double luma = format.full_range ? 1 : 219.0 / 255;
   const double chroma = (format.full_range ? 1 : 224.0 / 255) / 2;
-  shading.luma = mix(format.full_range ? 0 : 16, red * luma, blue * luma, luma);
-  shading.blue_chroma = mix(128, -chroma * red / (1 - blue), chroma, 0);
-  shading.red_chroma = mix(128, chroma, -chroma * blue / (1 - red), 0);
+  shading.luma = mix(format.full_range ? 0 : 16, red * luma, blue * luma, (1 - red - blue) * luma);
+  shading.blue_chroma = mix(128, -chroma * red / (1 - blue), chroma);
+  shading.red_chroma = mix(128, chroma, -chroma * blue / (1 - red));
   return shading;
 }
 

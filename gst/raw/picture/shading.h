@@ -10,18 +10,19 @@ namespace bayerpacked::raw {
 // Half of each number, in Q15, for
 //   result = own + 2 * (from_next * (own - next) + to_last * (last - own) + excess * own)
 // where the colours go round from the row's own. Grey then passes exactly, and sums may saturate:
-// one that does is past black or white in any case.
+// one that does is past black or white in any case. A mild matrix has whole numbers, and no 2.
 struct MatrixRow {
   int16_t from_next;
   int16_t to_last;
   int16_t excess;  // of the row's sum over 1
 };
 
-// Luma or chroma, from shades: start + green * of_green + (red - green) * of_red + (blue - green) *
-// of_blue. The weights are Q15, and `start` has the rounding.
+// From shades, with Q15 weights and the rounding in `start`:
+//   luma = start + red * of_red + green * of_green + blue * of_blue
+//   chroma = start + (red - green) * of_red + (blue - green) * of_blue
 struct Mix {
   int16_t start;
-  int16_t of_green;  // 0 for chroma
+  int16_t of_green;
   int16_t of_red;
   int16_t of_blue;
 };
@@ -29,6 +30,7 @@ struct Mix {
 struct Shading {
   std::array<MatrixRow, 3> rows;
   bool has_excess;
+  bool is_mild;
   Curve curve;  // for RGB, with the rounding
   Mix luma;
   Mix blue_chroma;

@@ -26,7 +26,8 @@ HWY_INLINE Words saturated_sum(Words first, Words second) {
 
 class LoadedMatrix {
  public:
-  HWY_INLINE explicit LoadedMatrix(const Shading& shading) : has_excess_(shading.has_excess) {
+  HWY_INLINE explicit LoadedMatrix(const Shading& shading)
+      : has_excess_(shading.has_excess), is_mild_(shading.is_mild) {
     for (size_t i = 0; i < 3; i++) {
       from_next_[i] = all(shading.rows[i].from_next);
       to_last_[i] = all(shading.rows[i].to_last);
@@ -42,15 +43,19 @@ class LoadedMatrix {
       halves[1] = saturated_sum(halves[1], times(green, excess_[1]));
       halves[2] = saturated_sum(halves[2], times(blue, excess_[2]));
     }
+    if (!is_mild_) {
+      halves[0] = saturated_sum(halves[0], halves[0]);
+      halves[1] = saturated_sum(halves[1], halves[1]);
+      halves[2] = saturated_sum(halves[2], halves[2]);
+    }
     red = corrected(red, halves[0]);
     green = corrected(green, halves[1]);
     blue = corrected(blue, halves[2]);
   }
 
  private:
-  static HWY_INLINE Words corrected(Words own, Words half) {
-    return as_words(
-        hn::Max(as_signed(saturated_sum(own, saturated_sum(half, half))), hn::Zero(kI16)));
+  static HWY_INLINE Words corrected(Words own, Words change) {
+    return as_words(hn::Max(as_signed(saturated_sum(own, change)), hn::Zero(kI16)));
   }
 
   [[nodiscard]] HWY_INLINE Words half(const Words* steps, size_t row) const {
@@ -62,6 +67,7 @@ class LoadedMatrix {
   Words to_last_[3];
   Words excess_[3];
   bool has_excess_;
+  bool is_mild_;
 };
 
 // Each pair's two bytes, which lie `kBits` up in their lanes.
@@ -75,7 +81,7 @@ HWY_INLINE Bytes side_by_side(Both both) {
 class LoadedCurve {
  public:
   HWY_INLINE explicit LoadedCurve(const Curve& curve)
-      : dark_(in_every_block(curve.dark_segments)),
+      : dark_{in_every_block(curve.dark_segments[0]), in_every_block(curve.dark_segments[1])},
         bright_(in_every_block(curve.bright_segments)),
         slopes_{in_every_block(curve.slopes[0]), in_every_block(curve.slopes[1])},
         offsets_{in_every_block(curve.offsets[0]), in_every_block(curve.offsets[1])},
@@ -83,8 +89,11 @@ class LoadedCurve {
 
   [[nodiscard]] HWY_INLINE Both shades(Both light) const {
     const Bytes tops = hn::TableLookupBytes(side_by_side<7>(light), evens_first_);
+    const Bytes last = hn::Set(kU8, 15);
     const Bytes segments = hn::Add(
-        hn::TableLookupBytes(dark_, hn::Min(tops, hn::Set(kU8, 15))),
+        hn::Add(hn::TableLookupBytes(dark_[0], hn::Min(tops, last)),
+                hn::TableLookupBytes(dark_[1],
+                                     hn::Min(hn::SaturatedSub(tops, hn::Set(kU8, 16)), last))),
         hn::TableLookupBytes(
             bright_, hn::ShiftRight<4>(hn::SaturatedAdd(tops, hn::Set(kU8, Curve::kBrightShift)))));
     const Both slope = entries(slopes_, segments);
@@ -106,7 +115,7 @@ class LoadedCurve {
             hn::BitCast(kU16, hn::InterleaveUpper(kU8, low, high))};
   }
 
-  Bytes dark_;
+  Bytes dark_[2];
   Bytes bright_;
   Bytes slopes_[2];
   Bytes offsets_[2];
@@ -124,17 +133,16 @@ class LoadedMix {
         of_blue_(all(mix.of_blue)) {}
 
   [[nodiscard]] HWY_INLINE Words luma(Words red, Words green, Words blue) const {
-    return hn::Add(of_colour(red, green, blue), times(green, of_green_));
+    return hn::Add(of_colour(red, blue), times(green, of_green_));
   }
   // In full range it would reach 255.5.
   [[nodiscard]] HWY_INLINE Words chroma(Words red, Words green, Words blue) const {
-    return hn::Min(of_colour(red, green, blue), all(255 << kShadeBits));
+    return hn::Min(of_colour(hn::Sub(red, green), hn::Sub(blue, green)), all(255 << kShadeBits));
   }
 
  private:
-  [[nodiscard]] HWY_INLINE Words of_colour(Words red, Words green, Words blue) const {
-    return hn::Add(hn::Add(start_, times(hn::Sub(red, green), of_red_)),
-                   times(hn::Sub(blue, green), of_blue_));
+  [[nodiscard]] HWY_INLINE Words of_colour(Words red, Words blue) const {
+    return hn::Add(hn::Add(start_, times(red, of_red_)), times(blue, of_blue_));
   }
 
   Words start_;
@@ -301,7 +309,7 @@ void paint_grey16(const Rgb& rgb, ptrdiff_t pairs, const std::array<float, 3>& w
 }
 
 ColourKernels colour_kernels() {
-  return {painter_from<Painters>, shade_finely, paint_rgba64, paint_grey16};
+  return {painter_from<Painters>, shade_finely, paint_rgba64, paint_grey16, neon_yuv_painter};
 }
 #else
 ColourKernels colour_kernels() { return {}; }
@@ -313,12 +321,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw {
 namespace simd {
-HWY_EXPORT(colour_kernels);
+BAYERPACKED_EXPORT(colour_kernels);
 }
 
 ColourKernels vector_colour_kernels() {
   using namespace simd;
-  return HWY_DYNAMIC_DISPATCH(colour_kernels)();
+  return BAYERPACKED_DISPATCH(colour_kernels)();
 }
 
 }  // namespace bayerpacked::raw

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The twins of scalar_mosaic.cpp. Arguments are copied first, or every store would reload them.
+#include <algorithm>
+#include <bit>
+
 #include "raw/picture/mosaic_kernels.h"
 #include "raw/simd/config.h"
 
@@ -17,35 +20,75 @@ HWY_INLINE Words between(const Lane* flanking) {
   return mean_of(load(flanking), load(flanking + 1));
 }
 
-struct LoadedGain {
-  HWY_INLINE explicit LoadedGain(const LinearLevels::Gain& gain)
-      : limit(all(gain.limit)), factor(all(gain.factor)), fraction(all(gain.fraction)) {}
+HWY_INLINE void load_pairs(const uint8_t* words, Words& even, Words& odd) {
+#if HWY_ARCH_ARM
+  const uint16x8x2_t both = vld2q_u16(reinterpret_cast<const Lane*>(words));
+  even = Words(both.val[0]);
+  odd = Words(both.val[1]);
+#else
+  const Words first = load_words(words);
+  const Words second = load_words(words + kBytes);
+  even = hn::ConcatEven(kU16, second, first);
+  odd = hn::ConcatOdd(kU16, second, first);
+#endif
+}
+
+class LoadedGain {
+ public:
+  // The ceiling is lowered to what the limit gives, for NEON, which saturates instead.
+  HWY_INLINE LoadedGain(const LinearLevels::Gain& gain, unsigned ceiling)
+      : limit_(all(gain.limit)),
+        factor_(all(kIsArm ? std::countr_zero(gain.factor) : gain.factor)),
+        fraction_(all(gain.fraction)),
+        ceiling_(all(static_cast<int>(
+            std::min(ceiling, unsigned{gain.limit} * gain.factor * gain.fraction >> 16)))) {}
 
   [[nodiscard]] HWY_INLINE Words of(Words samples) const {
-    return hn::MulHigh(hn::Mul(hn::Min(samples, limit), factor), fraction);
+#if HWY_ARCH_ARM
+    const Words scaled(vqshlq_u16(samples.raw, as_signed(factor_).raw));
+#else
+    const Words scaled = hn::Mul(hn::Min(samples, limit_), factor_);
+#endif
+    return hn::Min(hn::MulHigh(scaled, fraction_), ceiling_);
   }
 
-  Words limit;
-  Words factor;
-  Words fraction;
+ private:
+  Words limit_;
+  Words factor_;
+  Words fraction_;
+  Words ceiling_;
 };
 
 void level(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, Lane* even,
            Lane* odd) {
   const Words black = all(levels.black);
-  const Words ceiling = all(levels.ceiling);
-  const LoadedGain even_gain(levels.gains[0]);
-  const LoadedGain odd_gain(levels.gains[1]);
+  const LoadedGain even_gain(levels.gains[0], levels.ceiling);
+  const LoadedGain odd_gain(levels.gains[1], levels.ceiling);
+  BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
-    const Words first = hn::SaturatedSub(load_words(words + 4 * i), black);
-    const Words second = hn::SaturatedSub(load_words(words + 4 * i + kBytes), black);
-    store(hn::Min(even_gain.of(hn::ConcatEven(kU16, second, first)), ceiling), even + i);
-    store(hn::Min(odd_gain.of(hn::ConcatOdd(kU16, second, first)), ceiling), odd + i);
+    Words evens;
+    Words odds;
+    load_pairs(words + 4 * i, evens, odds);
+    store(even_gain.of(hn::SaturatedSub(evens, black)), even + i);
+    store(odd_gain.of(hn::SaturatedSub(odds, black)), odd + i);
   }
 }
 
+// Highway's is only near on 32-bit ARM, and the last bit can turn a choice of direction.
+HWY_INLINE Floats exact_root(Floats values) {
+#if HWY_ARCH_ARM_V7
+  float32x4_t lanes = values.raw;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; i++)
+    lanes[i] = __builtin_sqrtf(lanes[i]);
+  return Floats(lanes);
+#else
+  return hn::Sqrt(values);
+#endif
+}
+
 HWY_INLINE Words root_of(Floats samples, Floats gain, Floats ceiling) {
-  return hn::BitCast(kU16, hn::NearestInt(hn::Sqrt(hn::Min(hn::Mul(samples, gain), ceiling))));
+  return hn::BitCast(kU16, hn::NearestInt(exact_root(hn::Min(hn::Mul(samples, gain), ceiling))));
 }
 
 void level_roots(const uint8_t* words, ptrdiff_t pairs, const RootLevels& levels, Lane* even,
@@ -54,6 +97,7 @@ void level_roots(const uint8_t* words, ptrdiff_t pairs, const RootLevels& levels
   const Floats even_gain = hn::Set(kF32, levels.gains[0]);
   const Floats odd_gain = hn::Set(kF32, levels.gains[1]);
   const Floats ceiling = hn::Set(kF32, levels.ceiling);
+  BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
     const Words first = hn::SaturatedSub(load_words(words + 4 * i), black);
     const Words second = hn::SaturatedSub(load_words(words + 4 * i + kBytes), black);
@@ -105,6 +149,7 @@ void bilinear(const ThreeRows& rows, ptrdiff_t pairs, const Interpolated& to) {
 
 void difference(const Line& line, ptrdiff_t count, Lane* out) {
   const auto [greens, colours] = line;
+  BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < count; i += kLanes) {
     const Words near = mean_of(load(greens[1] + i), load(greens[2] + i));
     const Words far = mean_of(load(greens[0] + i), load(greens[3] + i));
@@ -127,6 +172,7 @@ HWY_INLINE Words if_double(Words one, Words other, Words yes, Words no) {
 
 void choose(const Triple& across, const Triple& down, ptrdiff_t count, Lane* out) {
   const std::array lines{across, down};
+  BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < count; i += kLanes) {
     const Words by_row = load(lines[0][1] + i);
     const Words by_column = load(lines[1][1] + i);
@@ -146,6 +192,7 @@ HWY_INLINE Words held(const Triple& line, ptrdiff_t i) {
 
 void restrain(const Triple& across, const Triple& down, ptrdiff_t count, Lane* out) {
   const std::array lines{across, down};
+  BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < count; i += kLanes)
     store(mean_of(held(lines[0], i), held(lines[1], i)), out + i);
 }
@@ -182,6 +229,7 @@ void complete(const SiteRow& row, const ThreeRows& differences, ptrdiff_t pairs,
 }
 
 void mean(const Lane* first, const Lane* second, ptrdiff_t count, Lane* out) {
+  BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < count; i += kLanes)
     store(mean_of(load(first + i), load(second + i)), out + i);
 }
@@ -209,12 +257,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw {
 namespace simd {
-HWY_EXPORT(mosaic_kernels);
+BAYERPACKED_EXPORT(mosaic_kernels);
 }
 
 MosaicKernels vector_mosaic_kernels() {
   using namespace simd;
-  return HWY_DYNAMIC_DISPATCH(mosaic_kernels)();
+  return BAYERPACKED_DISPATCH(mosaic_kernels)();
 }
 
 }  // namespace bayerpacked::raw

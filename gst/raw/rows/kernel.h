@@ -13,8 +13,16 @@ namespace bayerpacked::raw {
 // run's last input and output byte; what lands there is overwritten or discarded.
 constexpr size_t kReadSlack = 192;
 constexpr size_t kWriteSlack = 320;
+
+#if defined(__arm__) || defined(__aarch64__)
+constexpr bool kIsArm = true;
+#else
+constexpr bool kIsArm = false;
+#endif
+
 // A whole number of any vectors, and short enough to stay in the first-level cache between passes.
-constexpr size_t kMaxRunPixels = 640;
+// Small ARM cores feel what it takes to start a run, so theirs fill most of a page.
+constexpr size_t kMaxRunPixels = kIsArm ? 1920 : 640;
 
 // Room for a run of words, and for a vector kernel to overshoot it.
 struct alignas(64) RunWords : std::array<uint16_t, kMaxRunPixels + kWriteSlack> {

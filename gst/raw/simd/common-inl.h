@@ -11,6 +11,7 @@
 
 #include <vector>
 
+#include "raw/rows/kernel.h"
 #include "raw/simd/cpu.h"
 #include "raw/simd/output.h"
 
@@ -28,6 +29,8 @@ constexpr hn::ScalableTag<float> kF32;
 constexpr size_t kBytes = hn::MaxLanes(kU8);
 constexpr size_t kWords = kBytes / 2;
 static_assert(kBytes >= kBlockBytes && kBytes <= kMaxVectorBytes);
+// Turns between branches in a loop whose loads must all come before its stores.
+constexpr int kUnroll = kIsArm ? 2 : 1;
 
 using Bytes = hn::Vec<hn::ScalableTag<uint8_t>>;
 using Words = hn::Vec<hn::ScalableTag<uint16_t>>;
@@ -66,6 +69,14 @@ HWY_INLINE Bytes byte_order(bool swap) {
   return hn::Xor(in_block, hn::Set(kU8, swap ? 1 : 0));
 }
 
+HWY_INLINE Words swapped(Words words) {
+#if HWY_ARCH_ARM
+  return Words(vreinterpretq_u16_u8(vrev16q_u8(hn::BitCast(kU8, words).raw)));
+#else
+  return shuffled(words, byte_order(true));
+#endif
+}
+
 HWY_INLINE Words shift_and_order(Words samples, int down, Bytes order) {
   return shuffled(hn::ShiftRightSame(samples, down), order);
 }
@@ -101,26 +112,26 @@ class Steady {
   LoadedStep step_;
 };
 
-// Stores at least `count` samples from source.next(), two vectors at a time.
+// Stores at least `count` samples from source.next(), a few vectors at a time.
 template <Finish kFinish, typename Source>
 HWY_INLINE void store_samples(Source& source, size_t count, const Output& output, uint8_t* target) {
   const int down = output.down;
   const Bytes order = byte_order(output.swap);
   const uint8_t* const end = target + count * (kFinish == Finish::narrow ? 1 : 2);
   while (target < end) {
-    Words first = source.next();
-    Words second = source.next();
-    if constexpr (kFinish == Finish::narrow) {
-      hn::StoreU(high_bytes(first, second), kU8, target);
-      target += kBytes;
-    } else {
-      if constexpr (kFinish == Finish::shift_and_order) {
-        first = shift_and_order(first, down, order);
-        second = shift_and_order(second, down, order);
-      }
-      store_words(first, target);
-      store_words(second, target + kBytes);
-      target += 2 * kBytes;
+    // All loads come first, or each would have to wait for the store before it.
+    Words samples[2 * kUnroll];
+#pragma GCC unroll 4
+    for (Words& each : samples)
+      each = source.next();
+#pragma GCC unroll 4
+    for (int i = 0; i < 2 * kUnroll; i += kFinish == Finish::narrow ? 2 : 1, target += kBytes) {
+      if constexpr (kFinish == Finish::narrow)
+        hn::StoreU(high_bytes(samples[i], samples[i + 1]), kU8, target);
+      else if constexpr (kFinish == Finish::shift_and_order)
+        store_words(shift_and_order(samples[i], down, order), target);
+      else
+        store_words(samples[i], target);
     }
   }
 }

@@ -8,11 +8,28 @@
 #define HWY_COMPILE_ONLY_STATIC 1
 #endif
 
+#if defined(__arm__) && __ARM_ARCH == 7 && defined(__linux__) && !defined(__clang__)
+// Debian's Highway 1.0 never finds NEON on 32 bits. cpu() does, and no kernel is made without it.
+#define BAYERPACKED_FINDS_NEON 1
+#define BAYERPACKED_EXPORT(function) static_assert(true)
+#define BAYERPACKED_DISPATCH(function) N_NEON::function
+#else
+#define BAYERPACKED_EXPORT(function) HWY_EXPORT(function)
+#define BAYERPACKED_DISPATCH(function) HWY_DYNAMIC_DISPATCH(function)
+#endif
+
 // Byte permutes across a whole vector, which Highway 1.0 leaves out unless asked.
 #define HWY_WANT_AVX3_DL 1
 
 // The tables are made for vectors of a size known at compile time.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+
+// For short loops, whose branches cost a narrow in-order core more.
+#if defined(__arm__) || defined(__aarch64__)
+#define BAYERPACKED_UNROLLED _Pragma("GCC unroll 4")
+#else
+#define BAYERPACKED_UNROLLED
+#endif
 
 // Evaluated for each target. Where it is false the scalar reference runs.
 #define BAYERPACKED_VECTOR_TARGET                                                \

@@ -3,6 +3,10 @@
 
 #include "raw/simd/config.h"
 
+#ifdef BAYERPACKED_FINDS_NEON
+#include <sys/auxv.h>
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raw/simd/cpu.cpp"
 #include <hwy/foreach_target.h>
@@ -27,9 +31,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bayerpacked::raw::simd {
 
-HWY_EXPORT(describe_cpu);
+BAYERPACKED_EXPORT(describe_cpu);
 
-Cpu cpu() { return HWY_DYNAMIC_DISPATCH(describe_cpu)(); }
+Cpu cpu() {
+#ifdef BAYERPACKED_FINDS_NEON
+  constexpr unsigned long kNeeded = HWCAP_ARM_NEON | HWCAP_ARM_VFPv4;
+  if ((getauxval(AT_HWCAP) & kNeeded) != kNeeded)
+    return {"scalar", 0};
+#endif
+  return BAYERPACKED_DISPATCH(describe_cpu)();
+}
 
 }  // namespace bayerpacked::raw::simd
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Scalar kernels: the specification that vector kernels are checked against, and the fallback.
+// The kernels for a CPU without a vector unit.
 #pragma once
 
 #include "raw/rows/kernel.h"

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Unpacking where there is no vector unit. It goes over a run once for each place in a group, so
+// that a sample's shifts stay in registers whatever the layout.
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "raw/error.h"
+#include "raw/format/fields.h"
+#include "raw/format/pisp.h"
+#include "raw/format/plain.h"
+#include "raw/packing/scalar.h"
+
+namespace bayerpacked::raw {
+namespace {
+
+template <std::endian kOrder>
+uint32_t load_four(const uint8_t* bytes) {
+  uint32_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return kOrder == std::endian::native ? word : __builtin_bswap32(word);
+}
+
+void store_little(uint8_t* bytes, uint32_t value) {
+  auto word = static_cast<uint16_t>(value);
+  if constexpr (std::endian::native == std::endian::big)
+    word = __builtin_bswap16(word);
+  std::memcpy(bytes, &word, sizeof word);
+}
+
+// How one place of a group gets to the top of a word: four bytes, rotated right and masked.
+struct Place {
+  enum Kind : uint8_t { little, big, beside_high_byte };
+
+  Kind kind;
+  unsigned offset;
+  unsigned rotation;
+  uint32_t mask;
+  ptrdiff_t high_byte = 0;  // from `offset`
+};
+
+// The one kind that moves bits from `positions` (8 * byte + bit) to the word's, from `top` down.
+std::optional<Place> run_of(Place::Kind kind, std::span<const unsigned> positions, unsigned top) {
+  const unsigned offset = *std::min_element(positions.begin(), positions.end()) / 8;
+  const auto in_four = [&](unsigned position) {
+    const unsigned byte = position / 8 - offset;
+    return 8 * (kind == Place::big ? 3 - byte : byte) + position % 8;
+  };
+  Place place{kind, offset, (in_four(positions[0]) - top) % 32, 0};
+  for (unsigned i = 0; i < positions.size(); i++) {
+    if (positions[i] / 8 > offset + 3 || in_four(positions[i]) != in_four(positions[0]) - i)
+      return std::nullopt;
+    place.mask |= 1U << (top - i);
+  }
+  return place;
+}
+
+Place place_of(const SampleFields& sample) {
+  std::vector<unsigned> positions;
+  for (const Field& field : {sample.high, sample.low}) {
+    for (unsigned bit = field.shift; bit < field.shift + std::popcount(field.mask); bit++)
+      positions.push_back(8 * (bit < 8 ? field.first : field.second) + 7 - bit % 8);
+  }
+  std::optional<Place> place = run_of(Place::little, positions, 15);
+  place = place ? place : run_of(Place::big, positions, 15);
+  if (!place && sample.high.shift == 0) {
+    place = run_of(Place::beside_high_byte, std::span(positions).subspan(8), 7);
+    if (place)
+      place->high_byte =
+          static_cast<ptrdiff_t>(sample.high.first) - static_cast<ptrdiff_t>(place->offset);
+  }
+  if (!place)
+    throw Error("A layout's bits are too scattered for the scalar kernel");
+  return *place;
+}
+
+std::vector<Place> places_of(Format format, size_t row, unsigned junk_bits) {
+  const Layout& layout = *format.layout;
+  if (layout.is_plain()) {
+    const bool is_big = layout.coding() == Coding::big_endian;
+    const unsigned top = (is_big ? 16 : 0) + layout.depth + junk_bits - 1;
+    return {{is_big ? Place::big : Place::little, 0, (top - 15) % 32, top_bits(layout.depth)}};
+  }
+  std::vector<Place> places;
+  for (const SampleFields& sample : pixel_group(layout, colour_at(format.order, 0, row)).samples)
+    places.push_back(place_of(sample));
+  return places;
+}
+
+template <Place::Kind kKind>
+void unpack_place(const Place place, const uint8_t* from, size_t group_bytes, size_t groups,
+                  uint8_t* to, size_t step) {
+  constexpr std::endian kOrder = kKind == Place::big ? std::endian::big : std::endian::little;
+  from += place.offset;
+#pragma GCC unroll 8
+  for (size_t at = 0; groups > 0; groups--, from += group_bytes, at += step) {
+    uint32_t word =
+        std::rotr(load_four<kOrder>(from), static_cast<int>(place.rotation)) & place.mask;
+    if constexpr (kKind == Place::beside_high_byte)
+      word |= uint32_t{from[place.high_byte]} << 8;
+    store_little(to + at, word);
+  }
+}
+
+// Makes 16le first, and any other output of that.
+class ByWords : public ScalarKernel {
+ public:
+  explicit ByWords(const Layout& output) : output_(output), words_(layout_named("16le")) {}
+
+  void convert(const Run& run) const final {
+    if (&output_ == &words_)
+      return make_words(run, run.target);
+    RunWords aside;
+    make_words(run, aside.bytes());
+    // A copy, or each store would make the compiler read it again.
+    const Layout output = output_;
+    for (size_t x = 0; x < run.count; x++)
+      store_sample(output, run.target, x,
+                   static_cast<uint16_t>(load_four<std::endian::little>(aside.bytes() + 2 * x)));
+  }
+
+ private:
+  virtual void make_words(const Run& run, uint8_t* words) const = 0;
+
+  const Layout& output_;
+  const Layout& words_;
+};
+
+class PlaceUnpacker final : public ByWords {
+ public:
+  PlaceUnpacker(Format input, const Layout& output, unsigned junk_bits)
+      : ByWords(output),
+        group_bytes_(input.layout->group_bytes),
+        rows_{places_of(input, 0, junk_bits), places_of(input, 1, junk_bits)} {}
+
+ private:
+  void make_words(const Run& run, uint8_t* words) const override {
+    constexpr std::array kLoops{unpack_place<Place::little>, unpack_place<Place::big>,
+                                unpack_place<Place::beside_high_byte>};
+    const std::vector<Place>& places = rows_[run.row % 2];
+    const size_t size = places.size();
+    const uint8_t* first = run.source + run.first / size * group_bytes_;
+    const size_t groups = (run.count + size - 1) / size;
+    for (size_t i = 0; i < size; i++)
+      kLoops[places[i].kind](places[i], first, group_bytes_, groups, words + 2 * i, 2 * size);
+  }
+
+  size_t group_bytes_;
+  std::array<std::vector<Place>, 2> rows_;  // only Full-G differs between even and odd rows
+};
+
+std::array<int, 4> pisp_levels(uint32_t word) {
+  const auto bits = [word](size_t first, unsigned count) {
+    return static_cast<int>(word >> first & ((1U << count) - 1));
+  };
+  const int mode = bits(0, 2);
+  if (mode == 3) {
+    const int first = bits(2, 15);
+    const int second = bits(17, 15);
+    return {16 * (first / 2816) + first % 16, first % 2816 / 16, 16 * (second / 2816) + second % 16,
+            second % 2816 / 16};
+  }
+  const int a = bits(2, 9);
+  const int b = bits(11, 7);
+  const bool bright = mode == 2 && a >= 384;
+  const int second = bright ? a : a + std::max(0, 64 - b);
+  const int third = bright ? 384 + b : a + std::max(0, b - 64);
+  const auto base = [mode](int level) { return std::clamp(level - 64, 0, mode == 2 ? 384 : 512); };
+  return {base(second) + bits(18, 7), second, third, base(third) + bits(25, 7)};
+}
+
+class PispDecoder final : public ByWords {
+ public:
+  using ByWords::ByWords;
+
+ private:
+  void make_words(const Run& run, uint8_t* words) const override {
+    // By mode: a level's worth, and the level past which that doubles.
+    static constexpr std::array<std::pair<int, int>, 4> kScales{
+        {{16, 320}, {64, 1024}, {128, 1024}, {256, 94}}};
+    const uint8_t* bytes = run.source + run.first;
+    // Of a group's two words the first has the even pixels and the second the odd ones.
+    for (size_t half = 0, end = (run.count + 7) / 8 * 2; half < end; half++) {
+      const uint32_t word = load_four<std::endian::little>(bytes + 4 * half);
+      const auto [scale, knee] = kScales[word % 4];
+      const std::array<int, 4> levels = pisp_levels(word);
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 4; i++) {
+        store_little(
+            words + half / 2 * 16 + half % 2 * 2 + 4 * i,
+            std::min(scale * std::max(levels[i], 2 * levels[i] - knee) + kPispOffset, 65535));
+      }
+    }
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Kernel> make_scalar_unpacker(const Frame& input, const Layout& output,
+                                             unsigned junk_bits) {
+  if (input.format.layout->coding() == Coding::compressed)
+    return std::make_unique<PispDecoder>(output);
+  return std::make_unique<PlaceUnpacker>(input.format, output, junk_bits);
+}
+
+}  // namespace bayerpacked::raw
