@@ -73,27 +73,4 @@ void on_last_unref(GstMemory* memory, TakeBack take_back) {
   };
 }
 
-ActivePool::ActivePool(Ref<GstBufferPool> pool, GstCaps* caps, size_t bytes, unsigned count)
-    : pool_(std::move(pool)) {
-  GstStructure* config = gst_buffer_pool_get_config(pool_.get());
-  gst_buffer_pool_config_set_params(config, caps, static_cast<guint>(bytes), count, 0);
-  // A pool that wants changes says so by refusing once.
-  if ((!gst_buffer_pool_set_config(pool_.get(), config) &&
-       !gst_buffer_pool_set_config(pool_.get(), gst_buffer_pool_get_config(pool_.get()))) ||
-      !gst_buffer_pool_set_active(pool_.get(), TRUE))
-    throw ResourceError(GST_RESOURCE_ERROR_NO_SPACE_LEFT, "Cannot set up a pool for buffers of ",
-                        bytes, " bytes");
-}
-
-Ref<GstBuffer> ActivePool::acquire() const {
-  GstBufferPoolAcquireParams params{};
-  params.flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT;
-  GstBuffer* buffer = nullptr;
-  if (const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, &params);
-      flow != GST_FLOW_OK)
-    throw ResourceError(GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-                        "A pool has no buffer to give: ", gst_flow_get_name(flow));
-  return adopt(buffer);
-}
-
 }  // namespace bayerpacked::v4l2

@@ -12,6 +12,7 @@
 #include "bayerpacked/elements.h"
 #include "bayerpacked/parse/backwards.h"
 #include "bayerpacked/parse/frame_cutter.h"
+#include "bayerpacked/parse/pooled_reads.h"
 #include "bayerpacked/parse/seeker.h"
 #include "glue/caps.h"
 #include "glue/locked.h"
@@ -22,11 +23,13 @@
 namespace bayerpacked {
 
 struct ParseState {
-  explicit ParseState(GstBaseParse* element) : cutter(element), seeker(element) {}
+  explicit ParseState(GstBaseParse* element)
+      : cutter(element), seeker(element), reads(element->sinkpad) {}
 
   Locked<ParseSettings> settings;
   FrameCutter cutter;
   Seeker seeker;
+  PooledReads reads;
 };
 
 struct GstBayerPackedParse {
@@ -51,6 +54,11 @@ gboolean start(GstBaseParse* self) {
   attempt(self, [&] { state.cutter.start(state.settings.copy()); });
   // The error is on the bus and no frame will follow. Failing here would only make the base class
   // try again in push mode.
+  return TRUE;
+}
+
+gboolean stop(GstBaseParse* self) {
+  state_of(self).reads.release();
   return TRUE;
 }
 
@@ -187,6 +195,7 @@ static void gst_bayer_packed_parse_class_init(GstBayerPackedParseClass* klass) {
   add_pad_template(element, GST_PAD_SINK, adopt(gst_caps_new_any()));
   add_pad_template(element, GST_PAD_SRC, caps_with(is_own));
   klass->start = start;
+  klass->stop = stop;
   klass->handle_frame = handle_frame;
   klass->pre_push_frame = pre_push_frame;
   klass->convert = convert;

@@ -21,6 +21,7 @@ plugin_specs += {
       'parse/backwards.cpp',
       'parse/frame_cutter.cpp',
       'parse/planner.cpp',
+      'parse/pooled_reads.cpp',
       'parse/seeker.cpp',
       'parse/timeline.cpp',
       'parse/upstream_times.cpp',

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "glue/ref.h"
+#include "glue/report.h"
 #include "raw/simd/cpu.h"
 
 namespace bayerpacked {
@@ -32,6 +32,29 @@ void require_pool(GstQuery* query, size_t bytes) {
   gst_query_parse_nth_allocation_pool(query, 0, &pool, &size, &min, &max);
   size = std::max(pool != nullptr ? size : 0, static_cast<guint>(bytes));
   gst_query_set_nth_allocation_pool(query, 0, adopt(pool).get(), size, min, max);
+}
+
+ActivePool::ActivePool(Ref<GstBufferPool> pool, GstCaps* caps, size_t bytes, unsigned count)
+    : pool_(std::move(pool)) {
+  GstStructure* config = gst_buffer_pool_get_config(pool_.get());
+  gst_buffer_pool_config_set_params(config, caps, static_cast<guint>(bytes), count, 0);
+  // A pool that wants changes says so by refusing once.
+  if ((!gst_buffer_pool_set_config(pool_.get(), config) &&
+       !gst_buffer_pool_set_config(pool_.get(), gst_buffer_pool_get_config(pool_.get()))) ||
+      !gst_buffer_pool_set_active(pool_.get(), TRUE))
+    throw ResourceError(GST_RESOURCE_ERROR_NO_SPACE_LEFT, "Cannot set up a pool for buffers of ",
+                        bytes, " bytes");
+}
+
+Ref<GstBuffer> ActivePool::acquire() const {
+  GstBufferPoolAcquireParams params{};
+  params.flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT;
+  GstBuffer* buffer = nullptr;
+  if (const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, &params);
+      flow != GST_FLOW_OK)
+    throw ResourceError(GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+                        "A pool has no buffer to give: ", gst_flow_get_name(flow));
+  return adopt(buffer);
 }
 
 }  // namespace bayerpacked

@@ -1,12 +1,28 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include <gst/gst.h>
+#include "glue/ref.h"
 
 namespace bayerpacked {
 
 // Makes an answered allocation query ask for a pool of buffers that hold `bytes`: downstream's if
 // it offered one. The base class then creates or configures it.
 void require_pool(GstQuery* query, size_t bytes);
+
+// A pool that is active while this object lives. Its buffers may live longer.
+class ActivePool {
+ public:
+  ActivePool(Ref<GstBufferPool> pool, GstCaps* caps, size_t bytes, unsigned count);
+  explicit ActivePool(size_t bytes) : ActivePool(adopt(gst_buffer_pool_new()), nullptr, bytes, 0) {}
+  ActivePool(const ActivePool&) = delete;
+  ActivePool& operator=(const ActivePool&) = delete;
+  ~ActivePool() { gst_buffer_pool_set_active(pool_.get(), FALSE); }
+
+  // Never waits.
+  [[nodiscard]] Ref<GstBuffer> acquire() const;
+
+ private:
+  Ref<GstBufferPool> pool_;
+};
 
 }  // namespace bayerpacked

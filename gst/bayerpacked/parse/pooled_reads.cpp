@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "bayerpacked/parse/pooled_reads.h"
+
+namespace bayerpacked {
+namespace {
+
+constexpr size_t kLargeRead = size_t{1} << 20;
+
+struct Loan {
+  Ref<GstBuffer> pooled;
+  BufferMap map{pooled.get(), GST_MAP_READWRITE};
+};
+
+}  // namespace
+
+// The base class has no hook for its pulls, and only a blocking probe comes before one.
+PooledReads::PooledReads(GstPad* sink) {
+  gst_pad_add_probe(
+      sink,
+      static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_PULL | GST_PAD_PROBE_TYPE_BLOCK |
+                                   GST_PAD_PROBE_TYPE_BUFFER),
+      before_pull, this, nullptr);
+}
+
+// A frame shares the memory and outlives the buffer, so it is the memory that holds the loan.
+Ref<GstBuffer> PooledReads::room_for(size_t bytes) {
+  if (!pool_ || bytes > pool_bytes_ || bytes < pool_bytes_ / 2) {
+    pool_.emplace(bytes);
+    pool_bytes_ = bytes;
+  }
+  auto* loan = new Loan{pool_.value().acquire()};
+  return adopt(
+      gst_buffer_new_wrapped_full(GstMemoryFlags{}, loan->map.bytes().data(), bytes, 0, bytes, loan,
+                                  [](gpointer ended) { delete static_cast<Loan*>(ended); }));
+}
+
+GstPadProbeReturn PooledReads::before_pull(GstPad* pad, GstPadProbeInfo* info,
+                                           gpointer self) noexcept {
+  PooledReads& reads = *static_cast<PooledReads*>(self);
+  if (reads.is_pulling_ || info->data != nullptr || info->size < kLargeRead)
+    return GST_PAD_PROBE_PASS;
+  Ref<GstBuffer> room;
+  try {
+    room = reads.room_for(info->size);
+  } catch (const std::exception& error) {
+    GST_WARNING_OBJECT(pad, "Reading without a pool: %s", error.what());
+    return GST_PAD_PROBE_PASS;
+  }
+  GstBuffer* filled = room.get();
+  reads.is_pulling_ = true;
+  const GstFlowReturn flow = gst_pad_pull_range(pad, info->offset, info->size, &filled);
+  reads.is_pulling_ = false;
+  // Only the base class's own pull can bring it the reason for a failure.
+  if (flow != GST_FLOW_OK)
+    return GST_PAD_PROBE_PASS;
+  // A pull that is dropped with data counts as answered.
+  info->data = filled == room.get() ? room.release() : filled;
+  return GST_PAD_PROBE_DROP;
+}
+
+}  // namespace bayerpacked
