@@ -87,7 +87,7 @@ endif
 
 # These meet the plugins as users do, through the registry and the stock tools.
 python = import('python').find_installation('/usr/bin/python3', modules: ['gi', 'numpy'], required: false)
-if python.found() and find_program('gst-launch-1.0', required: false).found() and plugins.length() == 3
+if not meson.is_cross_build() and python.found() and find_program('gst-launch-1.0', required: false).found() and plugins.length() == 3
   built_env = {
     'GST_PLUGIN_PATH': meson.project_build_root(),
     'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',

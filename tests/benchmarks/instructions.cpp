@@ -5,9 +5,12 @@
 
 #include "benchmarks/plain_loops.h"
 #include "raw/develop/levels_kernel.h"
+#include "raw/develop/tuning.h"
+#include "raw/error.h"
 #include "raw/format/names.h"
 #include "raw/packing/factory.h"
-#include "raw/rows/row_loop.h"
+#include "raw/packing/words.h"
+#include "raw/picture/developer.h"
 #include "support/oracle.h"
 
 extern "C" [[gnu::noinline]] void trace_marker() { asm volatile("" ::: "memory"); }
@@ -17,62 +20,133 @@ namespace {
 namespace raw = bayerpacked::raw;
 
 constexpr size_t kWidth = 1920;
-constexpr size_t kHeight = 8;
+constexpr size_t kHeight = 32;
+// Slow code needs few rows to show its cost.
+constexpr size_t kScalarRows = 4;
+// What one of four threads takes of a 1080p frame.
+constexpr size_t kBandHeight = 270;
+
+// Only rows with this in their name are traced.
+const char* wanted = "";
+
+// Made once, since the emulator logs this too.
+raw::Bytes noise(size_t bytes) {
+  static const test::Bytes all = test::random_bytes(2 * kWidth * kBandHeight, 1);
+  return raw::Bytes(all).first(bytes);
+}
+
+uint8_t* room() {
+  static test::Bytes all(4 * kWidth * kBandHeight);
+  return all.data();
+}
 
 template <typename Work>
-void trace(const std::string& row, std::string_view column, const Work& work) {
-  // Once beforehand, for ORC to compile and the linker to bind.
-  work();
+void trace(const std::string& row, std::string_view column, const Work& work,
+           size_t rows = kHeight) {
+  if (row.find(wanted) == std::string::npos)
+    return;
+  // Once beforehand, for ORC to compile.
+  if (column.starts_with("ORC"))
+    work();
   trace_marker();
   work();
   trace_marker();
-  std::cout << row << "\t" << column << "\t" << kWidth * kHeight << "\n";
+  std::cout << row << "\t" << column << "\t" << kWidth << "\t" << rows << "\n";
 }
 
 template <typename MakeKernel>
 void trace_kernels(const std::string& row, const std::string& from, const std::string& to,
                    const MakeKernel& make) {
-  const raw::Frame input = raw::checked_frame(raw::parse_format("rggb" + from), kWidth, kHeight);
-  const raw::Frame output = raw::cropped(input, {}, raw::layout_named(to));
-  const test::Bytes bytes = test::random_bytes(input.row_bytes() * kHeight, 1);
-  const raw::Bytes piece = bytes;
-  const raw::Source source{{&piece, 1}, raw::locate_rows(input, bytes.size())};
-  test::Bytes target(output.row_bytes() * kHeight);
   for (const raw::Path path : {raw::Path::fastest, raw::Path::scalar}) {
+    const size_t rows = path == raw::Path::scalar ? kScalarRows : kHeight;
+    const raw::Frame input =
+        raw::checked_frame(raw::parse_format("rggb" + from), kWidth, static_cast<int64_t>(rows));
+    const raw::Frame output = raw::cropped(input, {}, raw::layout_named(to));
+    const raw::Bytes piece = noise(input.row_bytes() * rows);
+    const raw::Source source{{&piece, 1}, raw::locate_rows(input, piece.size())};
     raw::RowLoop loop(input, {}, output, make(input, *output.format.layout, path));
-    trace(row, loop.kernel().path(), [&] {
-      loop.convert(source, {target.data(), output.row_bytes()});
-    });
+    trace(
+        row, loop.kernel().path(),
+        [&] {
+          loop.convert(source, {room(), output.row_bytes()});
+        },
+        rows);
   }
 }
 
+void trace_layout(const std::string& layout) {
+  const std::string row = layout.empty() ? "8-bit" : layout;
+  trace_kernels(row, layout, "16le",
+                [](const raw::Frame& input, const raw::Layout& output, raw::Path path) {
+                  return raw::make_unpack_kernel(input, output, 0, path);
+                });
+  const size_t stride = test::Name("rggb" + layout).row_bytes(kWidth);
+  const raw::Bytes bytes = noise(stride * kHeight);
+  std::vector<uint16_t> words(kWidth);
+  const auto trace_loop = [&](std::string_view column, bench::PlainLoop loop, size_t rows) {
+    trace(
+        row, column,
+        [&] {
+          for (size_t y = 0; y < rows; y++)
+            loop(&bytes[y * stride], kWidth, y % 2 == 1, words.data());
+        },
+        rows);
+  };
+  trace_loop("plain loop", bench::plain_loop_for(layout), 2 * kScalarRows);
+  trace_loop("plain scalar", bench::loop_without_vectors_for(layout), kScalarRows);
+  if (!raw::layout_named(layout).is_plain())
+    return;
+  const raw::WordConverter orc(raw::layout_named(layout), raw::layout_named("16le"));
+  trace(row, "ORC alone", [&] {
+    for (size_t y = 0; y < kHeight; y++)
+      orc.convert(&bytes[y * stride], kWidth, reinterpret_cast<uint8_t*>(words.data()));
+  });
+}
+
+void trace_develop(const std::string& layout, raw::Demosaicing method, raw::Pixels pixels) {
+  const raw::Frame input =
+      raw::checked_frame(raw::parse_format("rggb" + layout), kWidth, kBandHeight);
+  const raw::Bytes piece = noise(input.row_bytes() * kBandHeight);
+  const raw::Source source{{&piece, 1}, raw::locate_rows(input, piece.size())};
+  const bool is_nv12 = pixels == raw::Pixels::nv12;
+  raw::Developer developer({input, {}, 0, method, 1, {pixels, false, false, 0.2126, 0.0722, false}},
+                           1);
+  const raw::Planes planes{
+      {{room(), is_nv12 ? kWidth : 4 * kWidth}, {room() + kWidth * kBandHeight, kWidth}}};
+  const raw::Look look{raw::make_tone(input.format, {4096}, 1.5, {1.9, 1.5}, true),
+                       raw::kTypicalMatrix};
+  trace(
+      raw::text(method == raw::Demosaicing::bilinear ? "bilinear " : "directional ", layout, " to ",
+                is_nv12 ? "NV12" : "RGBx"),
+      developer.path(), [&] { developer.develop(source, look, planes, 0); }, kBandHeight);
+}
+
 void trace_all() {
-  for (const std::string layout :
-       {"10p", "12p", "14p", "12lsb", "14lsb", "10fg", "14fg", "10cru", "16pisp1", "12le"}) {
-    trace_kernels(layout, layout, "16le",
-                  [](const raw::Frame& input, const raw::Layout& output, raw::Path path) {
-                    return raw::make_unpack_kernel(input, output, 0, path);
-                  });
-    const size_t stride = test::Name("rggb" + layout).row_bytes(kWidth);
-    const test::Bytes bytes = test::random_bytes(stride * kHeight + 4, 1);
-    std::vector<uint16_t> words(kWidth);
-    const bench::PlainLoop loop = bench::plain_loop_for(layout);
-    trace(layout, "plain loop", [&] {
-      for (size_t y = 0; y < kHeight; y++)
-        loop(&bytes[y * stride], kWidth, y % 2 == 1, words.data());
-    });
-  }
+  // What is made once must not count.
+  room();
+  raw::make_shading(raw::kTypicalMatrix, true, {});
+  for (const std::string& layout : test::lossless_packed_layouts())
+    trace_layout(layout);
+  for (const char* layout : {"16pisp1", "12le", "12be", ""})
+    trace_layout(layout);
   trace_kernels("pack 12p", "16le", "12p", raw::make_pack_kernel);
   const raw::Tone tone = raw::make_tone(raw::parse_format("rggb16le"), {}, 1, {}, true);
   trace_kernels("levels", "16le", "16le",
                 [&](const raw::Frame& input, const raw::Layout& output, raw::Path path) {
                   return raw::make_levels_kernel(*input.format.layout, output, tone, path);
                 });
+  for (const raw::Demosaicing method :
+       {raw::Demosaicing::bilinear, raw::Demosaicing::directional}) {
+    trace_develop("10p", method, raw::Pixels::nv12);
+    trace_develop("12p", method, raw::Pixels::nv12);
+    trace_develop("12p", method, raw::Pixels::rgb32);
+  }
 }
 
 }  // namespace
 
-int main() {
+int main(int argc, char** argv) {
+  wanted = argc > 1 ? argv[1] : "";
   try {
     trace_all();
     return 0;

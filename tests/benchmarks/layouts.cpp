@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// The main table: every layout against memcpy, a plain loop and LibRaw.
+// The main table: every layout against memcpy, the floor, a plain loop and LibRaw.
 #include <algorithm>
 
 #include "benchmarks/measure.h"
 #include "benchmarks/plain_loops.h"
+#include "benchmarks/streaming.h"
 #ifdef HAVE_LIBRAW
 #include "support/libraw.h"
 #endif
@@ -51,42 +52,70 @@ Task avx2_task(const Setup& setup) {
   return task;
 }
 
-// Adds the first task's time and rate, then every task's ratio to memcpy.
-void add_cells(std::vector<std::string>& cells, Size size, const std::vector<Task>& rivals) {
+// The same reads and writes, and no work between them.
+Task floor_task(const Setup& setup) {
+  const size_t row_bytes = 2 * setup.size.width;
+  return [out = aligned_bytes(row_bytes * setup.size.height + 128), rows = setup.size.height,
+          row_bytes, bytes = setup.input_bytes()] {
+    read_and_write(cold_bytes(bytes), bytes, out.get(), row_bytes * rows);
+  };
+}
+
+// Each task's time over memcpy's, or 0 for an empty one.
+std::vector<double> ratios_of(Size size, const std::vector<Task>& rivals) {
   std::vector<Task> tasks{copy_task(2 * size.pixels())};
   std::copy_if(rivals.begin(), rivals.end(), std::back_inserter(tasks),
                [](const Task& task) { return !!task; });
-  const std::vector<double> times = medians(tasks, 15);
-  cells.push_back(fixed(times[1]));
-  cells.push_back(fixed(static_cast<double>(size.pixels()) / times[1] / 1e6, 1));
-  size_t next = 1;
-  for (const Task& rival : rivals)
-    cells.push_back(rival ? fixed(times[next++] / times[0]) : "");
+  const std::vector<double> times = medians(tasks, 21);
+  std::vector<double> ratios;
+  ratios.reserve(rivals.size());
+  for (size_t next = 1; const Task& rival : rivals)
+    ratios.push_back(rival ? times[next++] / times[0] : 0);
+  return ratios;
+}
+
+void print_ratios(const std::string& layout, const std::vector<double>& ratios) {
+  std::vector<std::string> cells{layout.empty() ? "8-bit" : layout};
+  for (const double ratio : ratios)
+    cells.push_back(ratio > 0 ? fixed(ratio) : "");
+  print_row(cells);
+}
+
+std::vector<std::string> timed_layouts() {
+  std::vector<std::string> layouts = test::lossless_packed_layouts();
+  layouts.insert(layouts.end(), {"16pisp1", "12le", "12be", ""});
+  return layouts;
 }
 
 }  // namespace
 
 void print_layouts() {
-  print_heading(
-      "Each layout. Columns without a unit are times over that of a memcpy of the 16-bit frame.",
-      {"layout", "1920x1080 ms", "Gpixel/s", "ratio", "plain loop", "LibRaw", "4056x3040 ms",
-       "Gpixel/s", "ratio", "plain loop", "LibRaw", "AVX2", "to 8-bit", "pack", "pack AVX2"});
-  std::vector<std::string> layouts = test::lossless_packed_layouts();
-  const size_t packable = layouts.size();
-  layouts.insert(layouts.end(), {"16pisp1", "12le", "12be", ""});
-  for (size_t i = 0; i < layouts.size(); i++) {
-    const std::string& layout = layouts[i];
-    std::vector<std::string> cells{layout.empty() ? "8-bit" : layout};
-    const Setup small{.input = layout, .size = kFullHd};
-    add_cells(cells, small.size, {element_task(small), plain_loop_task(small), libraw_task(small)});
-    const Setup large{.input = layout};
+  print_heading("Unpacking 4056x3040, over a memcpy of the 16-bit frame.",
+                {"layout", "ours", "floor", "over the floor", "AVX2", "plain loop", "LibRaw"});
+  for (const std::string& layout : timed_layouts()) {
+    const Setup setup{.input = layout};
+    std::vector<double> ratios =
+        ratios_of(setup.size, {element_task(setup), floor_task(setup), avx2_task(setup)});
+    ratios.insert(ratios.begin() + 2, ratios[0] / ratios[1]);
+    for (const double ratio : ratios_of(setup.size, {plain_loop_task(setup), libraw_task(setup)}))
+      ratios.push_back(ratio);
+    print_ratios(layout, ratios);
+  }
+}
+
+void print_other_work() {
+  print_heading("Other work, over a memcpy of the 16-bit frame.",
+                {"layout", "1920x1080", "to 8-bit", "pack", "pack AVX2"});
+  const std::vector<std::string>& packable = test::lossless_packed_layouts();
+  for (const std::string& layout : timed_layouts()) {
+    const bool packs = std::find(packable.begin(), packable.end(), layout) != packable.end();
     const Setup pack{.launch = "bayerpackedpack", .input = "16le", .output = layout};
-    add_cells(
-        cells, large.size,
-        {element_task(large), plain_loop_task(large), libraw_task(large), avx2_task(large),
-         layout.empty() ? Task() : element_task({.input = layout, .output = ""}),
-         i < packable ? element_task(pack) : Task(), i < packable ? avx2_task(pack) : Task()});
-    print_row(cells);
+    std::vector<double> ratios = ratios_of(
+        kTwelveMegapixels, {layout.empty() ? Task() : element_task({.input = layout, .output = ""}),
+                            packs ? element_task(pack) : Task(), packs ? avx2_task(pack) : Task()});
+    ratios.insert(ratios.begin(),
+                  ratios_of(kFullHd, {element_task({.input = layout, .size = kFullHd})})[0]);
+    print_ratios(layout, ratios);
   }
 }
 

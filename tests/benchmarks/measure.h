@@ -59,6 +59,7 @@ void print_row(const std::vector<std::string>& cells);
 
 // The sections, by name.
 void print_layouts();
+void print_other_work();
 void print_variants();
 void print_scaling();
 void print_threads();

@@ -9,10 +9,19 @@ plain_loops = static_library(
   build_by_default: false,
 )
 
+loops_without_vectors = static_library(
+  'loops-without-vectors',
+  'plain_loops.cpp',
+  cpp_args: ['-fno-tree-vectorize', '-Dplain_loop_for=loop_without_vectors_for'],
+  include_directories: test_include,
+  override_options: ['optimization=3'],
+  build_by_default: false,
+)
+
 executable(
   'instructions',
   'instructions.cpp',
-  link_with: plain_loops,
+  link_with: [plain_loops, loops_without_vectors],
   dependencies: oracle_dep,
   build_by_default: false,
 )

@@ -12,5 +12,8 @@ namespace bench {
 using PlainLoop = void (*)(const uint8_t* row, size_t width, bool odd_row, uint16_t* out);
 
 PlainLoop plain_loop_for(std::string_view layout);
+// The same, compiled for a CPU without a vector unit.
+PlainLoop loop_without_vectors_for(
+    std::string_view layout);  // NOLINT(readability-redundant-declaration)
 
 }  // namespace bench

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "benchmarks/streaming.h"
 
+#include <cstring>
+
 #include "raw/simd/config.h"
 
 #include <hwy/highway.h>
@@ -13,3 +15,25 @@ void bench::stream_copy(const uint8_t* source, size_t bytes, uint8_t* target) {
     hn::Stream(hn::Load(d, source + at), d, target + at);
 }
 HWY_AFTER_NAMESPACE();
+
+void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* target,
+                           size_t target_bytes) {
+  constexpr size_t kLine = 64;
+  constexpr size_t kPage = 4096;
+  using Line = uint8_t __attribute__((vector_size(kLine)));
+  // In 65536ths of a byte. There are two loads, for a source that is the longer.
+  const uint64_t step = (uint64_t{source_bytes - 2 * kLine} << 16) / (target_bytes / kLine + 1);
+  uint64_t position = 0;
+  for (size_t done = 0; done < target_bytes; done += kLine, position += step) {
+    const uint8_t* from = source + (position >> 16);
+    // As the elements do, since it makes this quicker too.
+    if (done % (kPage / 4) == 0)
+      __builtin_prefetch(from + 3 * kPage - reinterpret_cast<uintptr_t>(from) % kPage);
+    Line first;
+    Line second;
+    std::memcpy(&first, from, kLine);
+    std::memcpy(&second, from + (step >> 17), kLine);
+    first ^= second;
+    std::memcpy(target + done, &first, kLine);
+  }
+}

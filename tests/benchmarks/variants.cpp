@@ -4,6 +4,7 @@
 
 #include <hwy/targets.h>
 
+#include <fstream>
 #include <iostream>
 
 #include "benchmarks/measure.h"
@@ -11,6 +12,7 @@
 #include "raw/packing/factory.h"
 #include "raw/rows/row_loop.h"
 #include "raw/simd/cpu.h"
+#include "support/pipeline.h"
 
 namespace bench {
 namespace {
@@ -52,6 +54,41 @@ void print_overhead() {
             << " microseconds a frame and its kernel " << fixed(1000 * times[1], 1) << ".\n";
 }
 
+// Plays a file that is in the page cache.
+Task file_task(Size size, size_t frames) {
+  const size_t bytes = Setup{.input = "14p", .size = size}.input_bytes();
+  auto file = std::make_shared<test::TemporaryFile>(test::Bytes());
+  std::ofstream writer(file->path(), std::ios::binary);
+  for (size_t i = 0; i < frames; i++)
+    writer.write(reinterpret_cast<const char*>(cold_bytes(bytes)),
+                 static_cast<std::streamsize>(bytes));
+  writer.close();
+  const std::string launch =
+      text("filesrc location=", file->path(),
+           " ! bayerpackedparse format=rggb14p width=", size.width, " height=", size.height,
+           " check-label=false ! bayerpackedunpack check-label=false ! "
+           "video/x-bayer,format=rggb16le ! fakesink enable-last-sample=false");
+  return [file, launch] {
+    const test::Ref<GstElement> pipeline =
+        test::adopt(GST_ELEMENT(gst_object_ref_sink(gst_parse_launch(launch.c_str(), nullptr))));
+    gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
+    const test::Ref<GstMessage> end = test::adopt(gst_bus_timed_pop_filtered(
+        GST_ELEMENT_BUS(pipeline.get()), GST_CLOCK_TIME_NONE,
+        static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR)));
+    CHECK_EQ(GST_MESSAGE_TYPE(end.get()), GST_MESSAGE_EOS);
+    gst_element_set_state(pipeline.get(), GST_STATE_NULL);
+  };
+}
+
+// A short file's time is taken from a long one's, which leaves out starting and the first frames.
+double file_picoseconds(Size size) {
+  constexpr size_t kFewFrames = 2;
+  const size_t more_frames = 720'000'000 / size.pixels();
+  const std::vector<double> times =
+      medians({file_task(size, kFewFrames), file_task(size, kFewFrames + more_frames)}, 7);
+  return (times[1] - times[0]) * 1e9 / static_cast<double>(more_frames * size.pixels());
+}
+
 }  // namespace
 
 void print_variants() {
@@ -68,20 +105,23 @@ void print_variants() {
                 {"transfer", "to 16-bit", "to 8-bit", "in place"});
   for (const std::string transfer : {"srgb", "linear"}) {
     const std::string launch = "bayerlevels black-level=4096 transfer=" + transfer;
-    print_ratios(transfer, {{launch, "16le"},
-                            {launch, "16le", ""},
-                            {.launch = launch, .input = "16le", .writable = true}});
+    const std::vector<Setup> setups{{launch, "16le"},
+                                    {launch, "16le", ""},
+                                    {.launch = launch, .input = "16le", .writable = true}};
+    print_ratios(transfer, setups);
+    with_avx2_only([&] { print_ratios(transfer + ", AVX2", setups); });
   }
 }
 
 void print_scaling() {
-  print_heading("14p by frame size.", {"size", "Mpixel", "ps a pixel", "over memcpy"});
+  print_heading("14p by frame size.",
+                {"size", "Mpixel", "ps a pixel", "over memcpy", "from a file, ps a pixel"});
   for (const Size size : {kTwelveMegapixels, Size{8000, 6000}, Size{12648, 9488}}) {
     const std::vector<double> times =
         medians({copy_task(2 * size.pixels()), element_task({.input = "14p", .size = size})});
     const auto pixels = static_cast<double>(size.pixels());
     print_row({size.name(), fixed(pixels / 1e6, 0), fixed(times[1] * 1e9 / pixels, 0),
-               fixed(times[1] / times[0])});
+               fixed(times[1] / times[0]), fixed(file_picoseconds(size), 0)});
   }
   print_overhead();
 }

@@ -40,7 +40,7 @@ std::vector<KernelPointer> on_every_target(const MakeKernel& make) {
 std::vector<size_t> widths_for(const std::string& layout) {
   std::vector<size_t> widths(200);
   std::iota(widths.begin(), widths.end(), 1);
-  widths.insert(widths.end(), {514, 1000, 1022, 1024, 1025, 1026, 1920, 2050, 4056, 32768});
+  widths.insert(widths.end(), {514, 1000, 1022, 1024, 1025, 1026, 1920, 1922, 2050, 4056, 32768});
   if (layout.ends_with("fg"))
     std::erase_if(widths, [](size_t width) { return width % 2 != 0; });
   return widths;
@@ -100,13 +100,13 @@ TEST(packed_layouts_take_the_vector_path) {
   for (const std::string& layout : all_layouts()) {
     const raw::Frame frame = frame_of("rggb" + layout, 2, 2);
     const std::string_view path = raw::make_unpack_kernel(frame, raw::layout_named("16le"))->path();
-    CHECK_EQ(path, frame.format.layout->is_plain() ? "ORC" : raw::simd::cpu().name);
+    CHECK_EQ(path, frame.format.layout->is_plain() && !raw::kIsArm ? "ORC" : raw::simd::cpu().name);
   }
   std::cout << "# targets:";
   for (const KernelPointer& kernel : unpack_kernels("rggb14p", "16le"))
     std::cout << " " << kernel->path();
   std::cout << std::endl;
-#if defined(__x86_64__) || defined(__aarch64__)
+#if defined(__x86_64__) || defined(__aarch64__) || defined(BAYERPACKED_FINDS_NEON)
   CHECK(raw::simd::cpu().vector_bytes >= 16);
 #endif
 }

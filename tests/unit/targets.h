@@ -14,7 +14,7 @@ template <typename Body>
 void for_every_target(const Body& body) {
   using bayerpacked::raw::Path;
   body(Path::scalar);
-#ifdef HWY_COMPILE_ONLY_STATIC
+#if defined(HWY_COMPILE_ONLY_STATIC) || defined(BAYERPACKED_FINDS_NEON)
   body(Path::fastest);
 #else
   static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
