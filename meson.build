@@ -9,6 +9,10 @@ project(
 )
 
 cpp = meson.get_compiler('cpp')
+# 32-bit Raspberry Pi OS compiles for the first Pi, which has no NEON, even on those that have it.
+if host_machine.cpu_family() == 'arm' and not host_machine.cpu().startswith('armv6') and cpp.get_define('__ARM_ARCH') == '6'
+  add_project_arguments('-march=armv7-a+fp', language: ['c', 'cpp'])
+endif
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
 endif

@@ -67,6 +67,8 @@ step_lint() {
   clang_build build-asan -Db_sanitize=address,undefined -Dfuzz=true
   quietly ninja -C build-asan gst/raw/wordsorc.h
   quietly clang-tidy --quiet tests/unit/arm.cpp --extra-arg=-std=c++20 --extra-arg=-Igst --extra-arg=-Itests --config="$(grep -v ^ExtraArgs .clang-tidy)" --
+  need g++-aarch64-linux-gnu
+  quietly clang-tidy --quiet gst/raw/picture/neon_yuv.cpp -- --target=aarch64-linux-gnu -std=c++20 -Igst
   export -f quietly
   sources '*.cpp' ':!tests/unit/arm.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-asan --quiet {}'
 }
@@ -106,39 +108,48 @@ step_guest() {
   tests/guest/boot build build-guest
 }
 
+# Usage: arm_build ARCHITECTURE [TARGET...]
 arm_build() {
-  need "${PROJECT_PACKAGES[@]}" g++-aarch64-linux-gnu qemu-user mmdebstrap
-  local sysroot=$PWD/build-arm/sysroot
-  if [[ ! -e build-arm/kernels/build.ninja ]]; then
-    rm -rf build-arm
-    mkdir build-arm
-    mmdebstrap --quiet --variant=extract --arch=arm64 \
-      --include=libhwy-dev,liborc-0.4-dev,libglib2.0-dev,libstdc++6 bookworm - |
-      (mkdir "$sysroot" && tar -x -C "$sysroot" --exclude=./dev)
-    # The C library's headers and link scripts must be the cross compiler's own.
-    find "$sysroot/usr/include" -mindepth 1 -maxdepth 1 ! -name hwy ! -name 'orc-*' ! -name 'glib-*' -exec rm -r {} +
-    rm "$sysroot"/usr/lib/aarch64-linux-gnu/lib{c.so,c.a,m.so,m.a}
-    sed "s|@SYSROOT@|$sysroot|" .ci/aarch64.ini >build-arm/cross.ini
-    quietly meson setup build-arm/kernels --cross-file build-arm/cross.ini -Dplugins=false -Dtests=enabled "$MESON_ARGS"
-  fi
-  quietly ninja -C build-arm/kernels all "$@"
+  need "${PROJECT_PACKAGES[@]}"
+  cross_setup "$1" "$PWD/build-$1" >/dev/null
+  quietly ninja -C "build-$1/build" "${@:2}"
 }
 
-step_arm() {
-  arm_build
-  meson test -C build-arm/kernels --print-errorlogs
+arm_tests() {
+  arm_build "$1"
+  meson test -C "build-$1/build" --no-rebuild --print-errorlogs
+}
+
+step_arm64() {
+  arm_tests arm64
   # The Raspberry Pi 3 and 4 would die on any of these.
-  aarch64-linux-gnu-objdump -d build-arm/kernels/gst/raw/libbayerpacked-raw.a >build-arm/kernels.s
-  grep -qP '\ttbl\t' build-arm/kernels.s
-  if grep -P '\t(aes|sha|pmull|eor3|bcax)\w*\t' build-arm/kernels.s; then
+  aarch64-linux-gnu-objdump -d build-arm64/build/libgstbayerpacked.so >build-arm64/plugin.s
+  grep -qP '\ttbl\t' build-arm64/plugin.s
+  if grep -P '\t(aes|sha|pmull|eor3|bcax|sqrdml[as]h)\w*\t' build-arm64/plugin.s; then
     return 1
   fi
 }
+
+step_armhf() { arm_tests armhf; }
 
 step_subproject() {
   need "${PROJECT_PACKAGES[@]}" git
   tests/install/folder
   tests/install/subproject
+}
+
+# Its plugins must load there, from the folder that GStreamer has them in.
+check_arm_package() {
+  local sysroot=$PWD/build-$1/sysroot triplet unpacked plugin
+  triplet=$(triplet_of "$1")
+  unpacked=$(mktemp -d)
+  dpkg-deb -x "$2" "$unpacked"
+  [[ $(dpkg-deb -f "$2" Architecture) == "$1" && $(dpkg-deb -f "$2" Depends) == *libhwy1*libtiff* ]]
+  for plugin in bayerpacked:bayerdevelop bayerdng:bayerdngenc v4l2packed:v4l2packedsrc; do
+    GST_REGISTRY_DISABLE=yes "qemu-${triplet%%-*}" -L "$sysroot" "$sysroot/usr/bin/gst-inspect-1.0" \
+      "$unpacked/usr/lib/$triplet/gstreamer-1.0/libgst${plugin%:*}.so" | grep "${plugin#*:}" >/dev/null
+  done
+  rm -rf "$unpacked"
 }
 
 step_package() {
@@ -156,6 +167,11 @@ step_package() {
       videoconvert ! pngenc ! filesink location=dump.png
     test "$(stat -c %s dump.png)" -gt 1000000
     for element in v4l2packedsrc bayerdngenc; do env -i /usr/bin/gst-inspect-1.0 $element >/dev/null; done'
+  local architecture
+  for architecture in arm64 armhf; do
+    (cd "$folder" && quietly "$OLDPWD/run" package $architecture)
+    check_arm_package $architecture "$folder"/*_$architecture.deb
+  done
   rm -rf "$folder"
 }
 
@@ -167,7 +183,13 @@ step_debian13() {
 
 step_debian12() { as_newcomer bookworm true; }
 
+step_arm() {
+  step_arm64
+  step_armhf
+}
+
 step_instructions() {
-  arm_build tests/benchmarks/instructions
-  tests/benchmarks/count_instructions.py build-arm/sysroot build-arm/kernels/tests/benchmarks/instructions
+  need llvm
+  arm_build arm64 tests/benchmarks/instructions
+  tests/benchmarks/count_instructions.py build-arm64/sysroot build-arm64/build/tests/benchmarks/instructions
 }
