@@ -13,7 +13,7 @@
 #include "bayerpacked/filter/base.h"
 #include "bayerpacked/filter/raw_operation.h"
 #include "bayerpacked/filter/tone_properties.h"
-#include "raw/develop/levels_kernel.h"
+#include "raw/picture/levels_kernel.h"
 
 namespace bayerpacked {
 namespace {

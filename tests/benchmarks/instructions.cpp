@@ -4,13 +4,13 @@
 #include <iostream>
 
 #include "benchmarks/plain_loops.h"
-#include "raw/develop/levels_kernel.h"
 #include "raw/develop/tuning.h"
 #include "raw/error.h"
 #include "raw/format/names.h"
 #include "raw/packing/factory.h"
 #include "raw/packing/words.h"
 #include "raw/picture/developer.h"
+#include "raw/picture/levels_kernel.h"
 #include "support/oracle.h"
 
 extern "C" [[gnu::noinline]] void trace_marker() { asm volatile("" ::: "memory"); }

@@ -10,6 +10,8 @@
 #include <cstring>
 #include <iomanip>
 #include <iostream>
+#include <numeric>
+#include <random>
 #include <utility>
 
 #include "raw/simd/cpu.h"
@@ -71,8 +73,13 @@ void with_avx2_only(const std::function<void()>& body) {
 
 std::vector<double> medians(const std::vector<Task>& tasks, int rounds) {
   std::vector<std::vector<double>> times(tasks.size());
+  std::vector<size_t> order(tasks.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::mt19937 random(1);
   for (int round = 0; round < rounds; round++) {
-    for (size_t i = 0; i < tasks.size(); i++) {
+    // In a fixed order, what one task leaves in the caches would always fall on the same other.
+    std::shuffle(order.begin(), order.end(), random);
+    for (const size_t i : order) {
       // Untimed, so that a task pays for writing back its own last output, not another's.
       tasks[i]();
       const auto start = std::chrono::steady_clock::now();

@@ -61,6 +61,7 @@ void print_row(const std::vector<std::string>& cells);
 void print_layouts();
 void print_other_work();
 void print_variants();
+void print_levels();
 void print_scaling();
 void print_threads();
 void print_chain();

@@ -22,8 +22,11 @@ void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* 
   constexpr size_t kPage = 4096;
   using Line = uint8_t __attribute__((vector_size(kLine)));
   // In 65536ths of a byte. There are two loads, for a source that is the longer.
-  const uint64_t step = (uint64_t{source_bytes - 2 * kLine} << 16) / (target_bytes / kLine + 1);
-  uint64_t position = 0;
+  const uint64_t step = (uint64_t{source_bytes - 3 * kLine} << 16) / (target_bytes / kLine + 1);
+  const auto line_of = [](const uint8_t* byte) {
+    return byte - reinterpret_cast<uintptr_t>(byte) % kLine;
+  };
+  uint64_t position = kLine << 16;
   for (size_t done = 0; done < target_bytes; done += kLine, position += step) {
     const uint8_t* from = source + (position >> 16);
     // As the elements do, since it makes this quicker too.
@@ -31,8 +34,8 @@ void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* 
       __builtin_prefetch(from + 3 * kPage - reinterpret_cast<uintptr_t>(from) % kPage);
     Line first;
     Line second;
-    std::memcpy(&first, from, kLine);
-    std::memcpy(&second, from + (step >> 17), kLine);
+    std::memcpy(&first, line_of(from), kLine);
+    std::memcpy(&second, line_of(from + (step >> 17)), kLine);
     first ^= second;
     std::memcpy(target + done, &first, kLine);
   }

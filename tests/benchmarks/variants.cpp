@@ -4,8 +4,10 @@
 
 #include <hwy/targets.h>
 
+#include <algorithm>
 #include <fstream>
 #include <iostream>
+#include <numeric>
 
 #include "benchmarks/measure.h"
 #include "raw/format/names.h"
@@ -54,39 +56,24 @@ void print_overhead() {
             << " microseconds a frame and its kernel " << fixed(1000 * times[1], 1) << ".\n";
 }
 
-// Plays a file that is in the page cache.
-Task file_task(Size size, size_t frames) {
+// The median time from one frame to the next, of a file that is in the page cache.
+double file_milliseconds(Size size) {
   const size_t bytes = Setup{.input = "14p", .size = size}.input_bytes();
-  auto file = std::make_shared<test::TemporaryFile>(test::Bytes());
-  std::ofstream writer(file->path(), std::ios::binary);
-  for (size_t i = 0; i < frames; i++)
+  const test::TemporaryFile file({});
+  std::ofstream writer(file.path(), std::ios::binary);
+  for (size_t written = 0; written < size_t{2000} << 20; written += bytes)
     writer.write(reinterpret_cast<const char*>(cold_bytes(bytes)),
                  static_cast<std::streamsize>(bytes));
   writer.close();
-  const std::string launch =
-      text("filesrc location=", file->path(),
-           " ! bayerpackedparse format=rggb14p width=", size.width, " height=", size.height,
-           " check-label=false ! bayerpackedunpack check-label=false ! "
-           "video/x-bayer,format=rggb16le ! fakesink enable-last-sample=false");
-  return [file, launch] {
-    const test::Ref<GstElement> pipeline =
-        test::adopt(GST_ELEMENT(gst_object_ref_sink(gst_parse_launch(launch.c_str(), nullptr))));
-    gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-    const test::Ref<GstMessage> end = test::adopt(gst_bus_timed_pop_filtered(
-        GST_ELEMENT_BUS(pipeline.get()), GST_CLOCK_TIME_NONE,
-        static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR)));
-    CHECK_EQ(GST_MESSAGE_TYPE(end.get()), GST_MESSAGE_EOS);
-    gst_element_set_state(pipeline.get(), GST_STATE_NULL);
-  };
-}
-
-// A short file's time is taken from a long one's, which leaves out starting and the first frames.
-double file_picoseconds(Size size) {
-  constexpr size_t kFewFrames = 2;
-  const size_t more_frames = 720'000'000 / size.pixels();
-  const std::vector<double> times =
-      medians({file_task(size, kFewFrames), file_task(size, kFewFrames + more_frames)}, 7);
-  return (times[1] - times[0]) * 1e9 / static_cast<double>(more_frames * size.pixels());
+  test::Pipeline pipeline(text(
+      "filesrc location=", file.path(), " ! bayerpackedparse format=rggb14p width=", size.width,
+      " height=", size.height, " ! bayerpackedunpack ! video/x-bayer,format=rggb16le"));
+  std::vector<gint64> times;
+  while (pipeline.next())
+    times.push_back(g_get_monotonic_time());
+  std::adjacent_difference(times.begin(), times.end(), times.begin());
+  std::sort(times.begin(), times.end());
+  return static_cast<double>(times.at(times.size() / 2)) / 1000;
 }
 
 }  // namespace
@@ -101,6 +88,9 @@ void print_variants() {
                   {.input = layout, .padding = 13},
                   {.input = layout, .output = "16be"}});
   }
+}
+
+void print_levels() {
   print_heading("bayerlevels at 4056x3040, over a memcpy of its input.",
                 {"transfer", "to 16-bit", "to 8-bit", "in place"});
   for (const std::string transfer : {"srgb", "linear"}) {
@@ -121,7 +111,7 @@ void print_scaling() {
         medians({copy_task(2 * size.pixels()), element_task({.input = "14p", .size = size})});
     const auto pixels = static_cast<double>(size.pixels());
     print_row({size.name(), fixed(pixels / 1e6, 0), fixed(times[1] * 1e9 / pixels, 0),
-               fixed(times[1] / times[0]), fixed(file_picoseconds(size), 0)});
+               fixed(times[1] / times[0]), fixed(file_milliseconds(size) * 1e9 / pixels, 0)});
   }
   print_overhead();
 }

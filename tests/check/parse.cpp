@@ -2,6 +2,8 @@
 #include <gst/app/gstappsrc.h>
 #include <unistd.h>
 
+#include <set>
+
 #include "support/pipeline.h"
 
 namespace test {
@@ -392,6 +394,30 @@ TEST(stills_need_no_frame_rate) {
   Parsed parsed(80, text(kSmall, "framerate=0/1"));
   CHECK_EQ(parsed.pipeline.rest().size(), 2);
   CHECK_EQ(parsed.pipeline.output("framerate"), "0/1");
+}
+
+TEST(large_frames_are_read_into_memory_that_is_used_again_once_it_is_free) {
+  constexpr size_t kFrameBytes = size_t{2048} * 1024;
+  constexpr size_t kFrames = 12;
+  // The last is cut short, and must not be filled up from an earlier one.
+  const Bytes contents = random_bytes(kFrames * kFrameBytes + kFrameBytes / 2, 1);
+  const TemporaryFile file(contents);
+  Pipeline pipeline(text("filesrc location=", file.path(),
+                         " ! bayerpackedparse format=rggb width=2048 height=1024 stride=2048"));
+  const auto frame_at = [&](size_t i) {
+    return Bytes(&contents[i * kFrameBytes], &contents[(i + 1) * kFrameBytes]);
+  };
+  const Ref<GstBuffer> held = pipeline.next();
+  std::set<const uint8_t*> places;
+  for (size_t i = 1; i < kFrames; i++) {
+    const Ref<GstBuffer> frame = pipeline.next();
+    CHECK_EQ(bytes_of(frame.get()), frame_at(i));
+    places.insert(bayerpacked::BufferMap(frame.get(), GST_MAP_READ).bytes().data());
+  }
+  CHECK(pipeline.next() == nullptr);
+  CHECK(places.size() <= 6);
+  pipeline.set_state(GST_STATE_NULL);
+  CHECK_EQ(bytes_of(held.get()), frame_at(0));
 }
 
 }  // namespace

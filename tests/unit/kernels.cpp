@@ -6,9 +6,9 @@
 #include <iostream>
 #include <numeric>
 
-#include "raw/develop/levels_kernel.h"
 #include "raw/format/names.h"
 #include "raw/packing/factory.h"
+#include "raw/picture/levels_kernel.h"
 #include "raw/rows/row_loop.h"
 #include "raw/simd/cpu.h"
 #include "support/vectors.h"
@@ -277,7 +277,7 @@ void check_levels(const RandomFrame& frame, const std::string& output, const Lev
     const Bytes bytes = Job{frame, output, stride}.run(kernel, input.width);
     const Image result = decode(name.order + output, input.width, input.height, stride, bytes);
     // Half a step of the output's own depth is rounding.
-    CHECK(model.error(frame.image, result) < 0.1 + 128.0 / (1 << name.depth));
+    CHECK(model.error(frame.image, result) < (model.srgb ? 0.45 : 0.1) + 128.0 / (1 << name.depth));
   }
 }
 

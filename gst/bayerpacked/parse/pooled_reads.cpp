@@ -39,6 +39,11 @@ GstPadProbeReturn PooledReads::before_pull(GstPad* pad, GstPadProbeInfo* info,
   PooledReads& reads = *static_cast<PooledReads*>(self);
   if (reads.is_pulling_ || info->data != nullptr || info->size < kLargeRead)
     return GST_PAD_PROBE_PASS;
+  // A source that cuts a read short may leave the rest of a given buffer as it was.
+  gint64 length = -1;
+  if (!gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &length) || length < 0 ||
+      info->offset + info->size > static_cast<guint64>(length))
+    return GST_PAD_PROBE_PASS;
   Ref<GstBuffer> room;
   try {
     room = reads.room_for(info->size);
@@ -50,11 +55,14 @@ GstPadProbeReturn PooledReads::before_pull(GstPad* pad, GstPadProbeInfo* info,
   reads.is_pulling_ = true;
   const GstFlowReturn flow = gst_pad_pull_range(pad, info->offset, info->size, &filled);
   reads.is_pulling_ = false;
-  // Only the base class's own pull can bring it the reason for a failure.
-  if (flow != GST_FLOW_OK)
+  if (flow == GST_FLOW_OK && filled != room.get())
+    room = adopt(filled);
+  // The base class's own pull then learns of a failure, or of a file that has shrunk.
+  if (flow != GST_FLOW_OK ||
+      (GST_BUFFER_OFFSET_END_IS_VALID(filled) && filled->offset_end != info->offset + info->size))
     return GST_PAD_PROBE_PASS;
   // A pull that is dropped with data counts as answered.
-  info->data = filled == room.get() ? room.release() : filled;
+  info->data = room.release();
   return GST_PAD_PROBE_DROP;
 }
 

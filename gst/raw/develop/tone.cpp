@@ -43,6 +43,7 @@ Tone make_tone(Format format, Range range, double gain, Balance balance, bool sr
       tone.gains.at(y).at(x) =
           static_cast<float>(gain * channel / weakest / (range.white - range.black));
     }
+    tone.rows.at(y) = make_linear_levels(tone.black, tone.gains.at(y), tone.ceiling);
   }
   return tone;
 }

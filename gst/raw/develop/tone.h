@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "raw/develop/linear_levels.h"
 #include "raw/format/format.h"
 
 namespace bayerpacked::raw {
@@ -29,6 +30,7 @@ struct Tone {
   std::array<std::array<float, 2>, 2> gains{};  // by the parity of row, then column
   float ceiling = 1;
   bool srgb = false;
+  std::array<LinearLevels, 2> rows{};  // the same before the curve, by the parity of the row
 };
 
 Tone make_tone(Format format, Range range, double gain, Balance balance, bool srgb);

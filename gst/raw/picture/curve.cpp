@@ -69,4 +69,9 @@ Curve make_curve(bool srgb, int lift) {
   return curve;
 }
 
+const Curve& srgb_curve() {
+  static const Curve curve = make_curve(true, 0);
+  return curve;
+}
+
 }  // namespace bayerpacked::raw

@@ -2,6 +2,7 @@
 // The transfer curve as 16 straight segments, since every CPU can look up 16 bytes at once.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -15,7 +16,7 @@ constexpr int kShadeBits = 3;
 //   bright_segments[min(top + kBrightShift, 255) / 16],
 // and shade = times(light, slope) + offset.
 // No offset is negative. The segments meet, and those of sRGB stay within 0.35 of a step of it.
-struct Curve {
+struct alignas(16) Curve {
   using Table = std::array<uint8_t, 16>;
   // Moves the coarse table's knots to about where the curve needs them, as a rounding shift does.
   static constexpr int kBrightShift = 8;
@@ -30,7 +31,35 @@ struct Curve {
 // Of signed Q15 numbers, rounded.
 constexpr int times(int first, int second) { return (first * second + 16384) >> 15; }
 
+inline int curved(int light, const Curve& curve) {
+  const int top = light >> 7;
+  const int segment = curve.dark_segments[0][std::min(top, 15)] +
+                      curve.dark_segments[1][std::clamp(top - 16, 0, 15)] +
+                      curve.bright_segments[std::min(top + Curve::kBrightShift, 255) / 16];
+  const auto entry = [segment](const std::array<Curve::Table, 2>& tables) {
+    return static_cast<int16_t>(tables[0][segment] | tables[1][segment] << 8);
+  };
+  return times(light, entry(curve.slopes)) + entry(curve.offsets);
+}
+
 // `lift` is added to every shade.
 Curve make_curve(bool srgb, int lift);
+// Without a lift.
+const Curve& srgb_curve();
+
+// Takes a shade to the top of a word, so that white fills `depth` bits and what is below rounds.
+struct ShadeScale {
+  static constexpr int kUp = 8 - kShadeBits;
+
+  explicit ShadeScale(unsigned depth)
+      : stretch(256 - (65536 >> depth) + (depth > 8 ? 1 : 0)), rounding(32768 >> depth) {}
+
+  [[nodiscard]] uint16_t of(int shade) const {
+    return static_cast<uint16_t>((shade << kUp) + rounding + ((shade << kUp) * stretch >> 16));
+  }
+
+  int stretch;
+  int rounding;
+};
 
 }  // namespace bayerpacked::raw

@@ -8,12 +8,12 @@
 #include <cstdint>
 #include <vector>
 
+#include "raw/develop/linear_levels.h"
+
 namespace bayerpacked::raw {
 
 using Lane = uint16_t;
 
-// White in linear light: the square of the largest root, as a Q15 multiplication gives it.
-constexpr int kWhite = 32766;
 // Kernels work in whole vectors, of at most this many lanes, and overshoot their count.
 constexpr ptrdiff_t kMaxLanes = 32;
 // Stages that need no other row take this many pairs at a time, which stay in the first cache.

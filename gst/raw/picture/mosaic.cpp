@@ -2,7 +2,6 @@
 #include "raw/picture/mosaic.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace bayerpacked::raw {
@@ -15,14 +14,6 @@ ptrdiff_t mirrored(ptrdiff_t position, ptrdiff_t size) {
   const ptrdiff_t period = std::max<ptrdiff_t>(2 * (size - 1), 1);
   position = std::abs(position) % period;
   return position < size ? position : period - position;
-}
-
-// The fraction is rounded up, so that white is reached.
-LinearLevels::Gain split_gain(double gain) {
-  gain = std::min<double>(gain, kWhite);
-  const double factor = std::bit_ceil(static_cast<unsigned>(gain * 65536 / UINT16_MAX) + 1);
-  return {static_cast<uint16_t>(UINT16_MAX / factor), static_cast<uint16_t>(factor),
-          static_cast<uint16_t>(std::ceil(gain / factor * 65536))};
 }
 
 }  // namespace
@@ -52,9 +43,7 @@ void Mosaic::start_frame(const Source& source, const Tone& tone) {
     const auto [even, odd] = tone.gains.at(row);
     root_levels_.at(row) = {
         black, {even * kSquaredRoot, odd * kSquaredRoot}, tone.ceiling * kSquaredRoot};
-    linear_levels_.at(row) = {black,
-                              {split_gain(double{even} * kWhite), split_gain(double{odd} * kWhite)},
-                              static_cast<uint16_t>(std::lrint(tone.ceiling * kWhite))};
+    linear_levels_.at(row) = tone.rows.at(row);
   }
 }
 

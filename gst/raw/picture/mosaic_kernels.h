@@ -2,22 +2,10 @@
 // The stages from samples to camera RGB. The scalar and vector sets give the same bits.
 #pragma once
 
+#include "raw/develop/linear_levels.h"
 #include "raw/picture/lanes.h"
 
 namespace bayerpacked::raw {
-
-// min(min(sample - black, limit) * factor * fraction / 65536, ceiling)
-struct LinearLevels {
-  struct Gain {
-    uint16_t limit;   // keeps the product within 16 bits, and lies past the ceiling
-    uint16_t factor;  // a power of two
-    uint16_t fraction;
-  };
-
-  uint16_t black;
-  std::array<Gain, 2> gains;  // by the pixel's parity
-  uint16_t ceiling;
-};
 
 // sqrt(min((sample - black) * gain, ceiling))
 struct RootLevels {

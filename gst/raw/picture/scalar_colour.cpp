@@ -26,17 +26,6 @@ int corrected(const Pixel& camera, size_t channel, const Shading& shading) {
   return std::max(saturated(own + saturated(shading.is_mild ? half : 2 * half)), 0);
 }
 
-int curved(int light, const Curve& curve) {
-  const int top = light >> 7;
-  const int segment = curve.dark_segments[0][std::min(top, 15)] +
-                      curve.dark_segments[1][std::clamp(top - 16, 0, 15)] +
-                      curve.bright_segments[std::min(top + Curve::kBrightShift, 255) / 16];
-  const auto entry = [segment](const std::array<Curve::Table, 2>& tables) {
-    return static_cast<int16_t>(tables[0][segment] | tables[1][segment] << 8);
-  };
-  return times(light, entry(curve.slopes)) + entry(curve.offsets);
-}
-
 Pixel shaded(const Pixel& camera, bool mono, const Shading& shading) {
   Pixel pixel{};
   for (size_t channel = 0; channel < 3; channel++)

@@ -18,12 +18,8 @@ int above_black(const uint8_t* words, ptrdiff_t x, int black) {
 
 void level(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, Lane* even,
            Lane* odd) {
-  for (ptrdiff_t x = 0; x < 2 * pairs; x++) {
-    const LinearLevels::Gain& gain = levels.gains[x & 1];
-    const uint32_t sample = std::min<int>(above_black(words, x, levels.black), gain.limit);
-    (x % 2 == 0 ? even : odd)[x / 2] =
-        std::min<Lane>(sample * gain.factor * gain.fraction >> 16, levels.ceiling);
-  }
+  for (ptrdiff_t x = 0; x < 2 * pairs; x++)
+    (x % 2 == 0 ? even : odd)[x / 2] = levels.light_of(words[2 * x] | words[2 * x + 1] << 8, x);
 }
 
 void level_roots(const uint8_t* words, ptrdiff_t pairs, const RootLevels& levels, Lane* even,

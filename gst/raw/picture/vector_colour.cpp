@@ -7,19 +7,13 @@
 #define HWY_TARGET_INCLUDE "raw/picture/vector_colour.cpp"
 #include <hwy/foreach_target.h>
 
-#include "raw/develop/srgb-inl.h"
-#include "raw/picture/lanes-inl.h"
+#include "raw/picture/srgb-inl.h"
+#include "raw/picture/tone-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 
 #if BAYERPACKED_VECTOR_TARGET
-// One colour of a vector's even and odd pixels.
-struct Both {
-  Words even;
-  Words odd;
-};
-
 HWY_INLINE Words saturated_sum(Words first, Words second) {
   return as_words(hn::SaturatedAdd(as_signed(first), as_signed(second)));
 }
@@ -70,59 +64,11 @@ class LoadedMatrix {
   bool is_mild_;
 };
 
-// Each pair's two bytes, which lie `kBits` up in their lanes.
-template <int kBits>
-HWY_INLINE Bytes side_by_side(Both both) {
-  const Words odd = kBits == 7 ? hn::Add(both.odd, both.odd) : hn::ShiftLeft<8 - kBits>(both.odd);
-  return hn::BitCast(kU8, hn::Or(hn::ShiftRight<kBits>(both.even), hn::And(odd, all(0xff00))));
+// Each pair's two bytes, side by side.
+HWY_INLINE Bytes rounded(Both shades) {
+  const Words odd = hn::And(hn::ShiftLeft<8 - kShadeBits>(shades.odd), all(0xff00));
+  return hn::BitCast(kU8, hn::Or(hn::ShiftRight<kShadeBits>(shades.even), odd));
 }
-
-// Finds the segments of two vectors at once, as bytes.
-class LoadedCurve {
- public:
-  HWY_INLINE explicit LoadedCurve(const Curve& curve)
-      : dark_{in_every_block(curve.dark_segments[0]), in_every_block(curve.dark_segments[1])},
-        bright_(in_every_block(curve.bright_segments)),
-        slopes_{in_every_block(curve.slopes[0]), in_every_block(curve.slopes[1])},
-        offsets_{in_every_block(curve.offsets[0]), in_every_block(curve.offsets[1])},
-        evens_first_(in_every_block({0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15})) {}
-
-  [[nodiscard]] HWY_INLINE Both shades(Both light) const {
-    const Bytes tops = hn::TableLookupBytes(side_by_side<7>(light), evens_first_);
-    const Bytes last = hn::Set(kU8, 15);
-    const Bytes segments = hn::Add(
-        hn::Add(hn::TableLookupBytes(dark_[0], hn::Min(tops, last)),
-                hn::TableLookupBytes(dark_[1],
-                                     hn::Min(hn::SaturatedSub(tops, hn::Set(kU8, 16)), last))),
-        hn::TableLookupBytes(
-            bright_, hn::ShiftRight<4>(hn::SaturatedAdd(tops, hn::Set(kU8, Curve::kBrightShift)))));
-    const Both slope = entries(slopes_, segments);
-    const Both offset = entries(offsets_, segments);
-    return {hn::Add(times(light.even, slope.even), offset.even),
-            hn::Add(times(light.odd, slope.odd), offset.odd)};
-  }
-
- private:
-  static HWY_INLINE Bytes in_every_block(const Curve::Table& table) {
-    alignas(kBlockBytes) const Curve::Table aligned = table;
-    return hn::LoadDup128(kU8, aligned.data());
-  }
-
-  static HWY_INLINE Both entries(const Bytes* tables, Bytes segments) {
-    const Bytes low = hn::TableLookupBytes(tables[0], segments);
-    const Bytes high = hn::TableLookupBytes(tables[1], segments);
-    return {hn::BitCast(kU16, hn::InterleaveLower(kU8, low, high)),
-            hn::BitCast(kU16, hn::InterleaveUpper(kU8, low, high))};
-  }
-
-  Bytes dark_[2];
-  Bytes bright_;
-  Bytes slopes_[2];
-  Bytes offsets_[2];
-  Bytes evens_first_;
-};
-
-HWY_INLINE Bytes rounded(Both shades) { return side_by_side<kShadeBits>(shades); }
 
 class LoadedMix {
  public:

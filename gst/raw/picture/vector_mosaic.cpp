@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The twins of scalar_mosaic.cpp. Arguments are copied first, or every store would reload them.
-#include <algorithm>
-#include <bit>
-
 #include "raw/picture/mosaic_kernels.h"
 #include "raw/simd/config.h"
 
@@ -10,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "raw/picture/vector_mosaic.cpp"
 #include <hwy/foreach_target.h>
 
-#include "raw/picture/lanes-inl.h"
+#include "raw/picture/tone-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
@@ -33,37 +30,11 @@ HWY_INLINE void load_pairs(const uint8_t* words, Words& even, Words& odd) {
 #endif
 }
 
-class LoadedGain {
- public:
-  // The ceiling is lowered to what the limit gives, for NEON, which saturates instead.
-  HWY_INLINE LoadedGain(const LinearLevels::Gain& gain, unsigned ceiling)
-      : limit_(all(gain.limit)),
-        factor_(all(kIsArm ? std::countr_zero(gain.factor) : gain.factor)),
-        fraction_(all(gain.fraction)),
-        ceiling_(all(static_cast<int>(
-            std::min(ceiling, unsigned{gain.limit} * gain.factor * gain.fraction >> 16)))) {}
-
-  [[nodiscard]] HWY_INLINE Words of(Words samples) const {
-#if HWY_ARCH_ARM
-    const Words scaled(vqshlq_u16(samples.raw, as_signed(factor_).raw));
-#else
-    const Words scaled = hn::Mul(hn::Min(samples, limit_), factor_);
-#endif
-    return hn::Min(hn::MulHigh(scaled, fraction_), ceiling_);
-  }
-
- private:
-  Words limit_;
-  Words factor_;
-  Words fraction_;
-  Words ceiling_;
-};
-
 void level(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, Lane* even,
            Lane* odd) {
   const Words black = all(levels.black);
-  const LoadedGain even_gain(levels.gains[0], levels.ceiling);
-  const LoadedGain odd_gain(levels.gains[1], levels.ceiling);
+  const LoadedGain even_gain(levels.gains[0], levels.gains[0], levels.ceiling);
+  const LoadedGain odd_gain(levels.gains[1], levels.gains[1], levels.ceiling);
   BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
     Words evens;

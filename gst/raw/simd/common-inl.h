@@ -112,7 +112,7 @@ class Steady {
   LoadedStep step_;
 };
 
-// Stores at least `count` samples from source.next(), a few vectors at a time.
+// Stores at least `count` samples from source.next() or next_two(), a few vectors at a time.
 template <Finish kFinish, typename Source>
 HWY_INLINE void store_samples(Source& source, size_t count, const Output& output, uint8_t* target) {
   const int down = output.down;
@@ -122,8 +122,14 @@ HWY_INLINE void store_samples(Source& source, size_t count, const Output& output
     // All loads come first, or each would have to wait for the store before it.
     Words samples[2 * kUnroll];
 #pragma GCC unroll 4
-    for (Words& each : samples)
-      each = source.next();
+    for (int i = 0; i < 2 * kUnroll; i += 2) {
+      if constexpr (requires { source.next(); }) {
+        samples[i] = source.next();
+        samples[i + 1] = source.next();
+      } else {
+        source.next_two(samples[i], samples[i + 1]);
+      }
+    }
 #pragma GCC unroll 4
     for (int i = 0; i < 2 * kUnroll; i += kFinish == Finish::narrow ? 2 : 1, target += kBytes) {
       if constexpr (kFinish == Finish::narrow)

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "raw/develop/vector_levels.h"
+#include "raw/picture/vector_levels.h"
 
 #include "raw/format/plain.h"
 #include "raw/packing/words.h"
 #include "raw/simd/config.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "raw/develop/vector_levels.cpp"
+#define HWY_TARGET_INCLUDE "raw/picture/vector_levels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "raw/develop/srgb-inl.h"
+#include "raw/picture/tone-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
@@ -17,10 +17,9 @@ namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 using LevelsFunction = void (*)(const Tone&, const Run& words, int up, const Output&);
 
 #if BAYERPACKED_VECTOR_TARGET
-template <bool kSrgb>
-class ToneSource {
+class LinearSource {
  public:
-  HWY_INLINE ToneSource(const Tone& tone, const Run& run, int up, const Output& output)
+  HWY_INLINE LinearSource(const Tone& tone, const Run& run, int up, const Output& output)
       : black_(hn::Set(kU16, static_cast<uint16_t>(tone.black))),
         even_gain_(hn::Set(kF32, tone.gains[run.row % 2][run.first % 2])),
         odd_gain_(hn::Set(kF32, tone.gains[run.row % 2][1 - run.first % 2])),
@@ -43,10 +42,8 @@ class ToneSource {
 
  private:
   [[nodiscard]] HWY_INLINE Pairs shade(Pairs samples, Floats gain) const {
-    Floats value =
+    const Floats value =
         hn::Min(hn::Mul(hn::ConvertTo(kF32, hn::BitCast(kI32, samples)), gain), ceiling_);
-    if constexpr (kSrgb)
-      value = srgb_of(value);
     return hn::BitCast(kU32, hn::ConvertTo(kI32, hn::MulAdd(value, white_, rounding_)));
   }
 
@@ -60,12 +57,59 @@ class ToneSource {
   int up_;
 };
 
+// From and to 16 bits, some steps fall away.
+template <bool kAll16>
+class CurvedSource {
+ public:
+  HWY_INLINE CurvedSource(const Tone& tone, const Run& run, int up, const Output& output)
+      : CurvedSource(tone.rows[run.row % 2], run, up, ShadeScale(16 - output.down)) {}
+
+  HWY_INLINE void next_two(Words& first, Words& second) {
+    const Both shades = curve_.shades({light_at(words_), light_at(words_ + kBytes)});
+    words_ += 2 * kBytes;
+    first = widened(shades.even);
+    second = widened(shades.odd);
+  }
+
+ private:
+  HWY_INLINE CurvedSource(const LinearLevels& levels, const Run& run, int up, ShadeScale scale)
+      : curve_(srgb_curve()),
+        gain_(levels.gains[run.first % 2], levels.gains[1 - run.first % 2], levels.ceiling),
+        black_(all(levels.black)),
+        up_(all(1 << up)),
+        stretch_(all(scale.stretch)),
+        rounding_(all(scale.rounding)),
+        words_(run.source) {}
+
+  [[nodiscard]] HWY_INLINE Words light_at(const uint8_t* words) const {
+    return gain_.of(
+        hn::SaturatedSub(kAll16 ? load_words(words) : hn::Mul(load_words(words), up_), black_));
+  }
+  [[nodiscard]] HWY_INLINE Words widened(Words shades) const {
+    const Words top = hn::ShiftLeft<ShadeScale::kUp>(shades);
+    if constexpr (kAll16)
+      return hn::Add(top, hn::ShiftRight<8>(top));
+    return hn::Add(hn::Add(top, rounding_), hn::MulHigh(top, stretch_));
+  }
+
+  LoadedCurve curve_;
+  LoadedGain gain_;
+  Words black_;
+  Words up_;
+  Words stretch_;
+  Words rounding_;
+  const uint8_t* words_;
+};
+
 void apply_tone(const Tone& tone, const Run& words, int up, const Output& output) {
-  if (tone.srgb) {
-    ToneSource<true> source(tone, words, up, output);
+  if (tone.srgb && up == 0 && output.finish == Finish::nothing) {
+    CurvedSource<true> source(tone, words, up, output);
+    store_samples<Finish::nothing>(source, words.count, output, words.target);
+  } else if (tone.srgb) {
+    CurvedSource<false> source(tone, words, up, output);
     store_samples(source, words.count, output, words.target);
   } else {
-    ToneSource<false> source(tone, words, up, output);
+    LinearSource source(tone, words, up, output);
     store_samples(source, words.count, output, words.target);
   }
 }

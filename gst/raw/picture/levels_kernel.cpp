@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "raw/develop/levels_kernel.h"
+#include "raw/picture/levels_kernel.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "raw/develop/vector_levels.h"
+#include "raw/develop/linear_levels.h"
 #include "raw/format/plain.h"
+#include "raw/picture/curve.h"
+#include "raw/picture/vector_levels.h"
 
 namespace bayerpacked::raw {
 namespace {
@@ -16,17 +18,34 @@ class ScalarLevels final : public ScalarKernel {
       : input_(input), output_(output), tone_(tone) {}
 
   void convert(const Run& run) const override {
+    if (tone_.srgb)
+      convert_curved(run);
+    else
+      convert_linear(run);
+  }
+
+ private:
+  void convert_curved(const Run& run) const {
+    const LinearLevels levels = tone_.rows[run.row % 2];
+    const Curve& curve = srgb_curve();
+    const ShadeScale scale(output_.depth);
+    for (size_t x = run.first; x < run.first + run.count; x++) {
+      const int shade = curved(levels.light_of(load_sample(input_, run.source, x), x), curve);
+      store_sample(output_, run.target, x - run.first, scale.of(shade));
+    }
+  }
+
+  void convert_linear(const Run& run) const {
     const auto white = static_cast<float>((1U << output_.depth) - 1);
     for (size_t x = 0; x < run.count; x++) {
       const float sample = load_sample(input_, run.source, run.first + x);
       const float gain = tone_.gains.at(run.row % 2).at((run.first + x) % 2);
       const float linear = std::clamp((sample - tone_.black) * gain, 0.0F, tone_.ceiling);
-      const long value = std::lrint((tone_.srgb ? srgb_of(linear) : linear) * white);
+      const long value = std::lrint(linear * white);
       store_sample(output_, run.target, x, static_cast<uint16_t>(value << (16 - output_.depth)));
     }
   }
 
- private:
   const Layout& input_;
   const Layout& output_;
   const Tone& tone_;
