@@ -98,8 +98,9 @@ def figures_of(stretches: dict[str, Stretch]) -> list[float | None]:
 
 def main() -> None:
     table = measure(sys.argv[1], sys.argv[2:])
-    print("| work | path | instructions a pixel | scalar reference | plain loop | plain, no vectors "
-          "| ORC | A53 cycles | plain | A76 cycles | plain |\n|---|---|" + "--:|" * 9)
+    print("| work | path | instructions a pixel | scalar reference | plain loop "
+          "| plain, no vectors | ORC | A53 cycles | plain | A76 cycles | plain |")
+    print("|---|---|" + "--:|" * 9)
     losers = []
     with ThreadPoolExecutor(2) as pool:
         for (row, stretches), figures in zip(table.items(), pool.map(figures_of, table.values())):

@@ -18,19 +18,19 @@ using BlockFunction = void (*)(const uint8_t*, size_t, uint8_t*);
 
 #if BAYERPACKED_VECTOR_TARGET && HWY_ARCH_ARM
 template <int kDepth, int kIndex>
-HWY_INLINE Words sample_in(const Words* words) {
+HWY_INLINE Words sample_in(const Words* words, Words mask) {
   constexpr int kWord = (kDepth * (kIndex + 1) - 1) / 16;
   constexpr int kUp = 16 * (kWord + 1) - kDepth * (kIndex + 1);
   Words sample = hn::ShiftLeft<kUp>(words[kWord]);
   if constexpr (kUp + kDepth > 16)
     sample = hn::Add(sample, hn::ShiftRight<16 - kUp>(words[kWord - 1]));
-  return kIndex == 0 ? sample : hn::And(sample, hn::Set(kU16, top_bits(kDepth)));
+  return kIndex == 0 ? sample : hn::And(sample, mask);
 }
 
 template <int kDepth>
-HWY_INLINE void store_three(const Words* words, uint16_t* to) {
-  hn::StoreInterleaved3(sample_in<kDepth, 0>(words), sample_in<kDepth, 1>(words),
-                        sample_in<kDepth, 2>(words), kU16, to);
+HWY_INLINE void store_three(const Words* words, Words mask, uint16_t* to) {
+  hn::StoreInterleaved3(sample_in<kDepth, 0>(words, mask), sample_in<kDepth, 1>(words, mask),
+                        sample_in<kDepth, 2>(words, mask), kU16, to);
 }
 
 // NEON takes any address, whatever its type.
@@ -38,6 +38,9 @@ template <int kDepth, int kSamples>
 void unpack_blocks(const uint8_t* source, size_t count, uint8_t* target) {
   const auto* from = reinterpret_cast<const uint16_t*>(source);
   auto* to = reinterpret_cast<uint16_t*>(target);
+  // gcc would clear a known mask's bits in place, and then move each sample to where it is stored.
+  const volatile uint16_t opaque_mask = top_bits(kDepth);
+  const Words mask = hn::Set(kU16, opaque_mask);
   for (const uint16_t* end = to + count; to < end;) {
     if constexpr (kSamples == 3) {
       // Two at a time, and by LLVM's estimates quicker than with a load that takes them apart.
@@ -47,13 +50,14 @@ void unpack_blocks(const uint8_t* source, size_t count, uint8_t* target) {
                           hn::ConcatOdd(kU16, loaded[1], loaded[0])};
       const Words second[]{hn::ConcatEven(kU16, loaded[3], loaded[2]),
                            hn::ConcatOdd(kU16, loaded[3], loaded[2])};
-      store_three<kDepth>(first, to);
-      store_three<kDepth>(second, to + 3 * kWords);
+      store_three<kDepth>(first, mask, to);
+      store_three<kDepth>(second, mask, to + 3 * kWords);
     } else {
       Words words[4];
       hn::LoadInterleaved4(kU16, from, words[0], words[1], words[2], words[3]);
-      hn::StoreInterleaved4(sample_in<kDepth, 0>(words), sample_in<kDepth, 1>(words),
-                            sample_in<kDepth, 2>(words), sample_in<kDepth, 3>(words), kU16, to);
+      hn::StoreInterleaved4(sample_in<kDepth, 0>(words, mask), sample_in<kDepth, 1>(words, mask),
+                            sample_in<kDepth, 2>(words, mask), sample_in<kDepth, 3>(words, mask),
+                            kU16, to);
     }
     from += 4 * kWords;
     to += (kSamples == 3 ? 6 : 4) * kWords;

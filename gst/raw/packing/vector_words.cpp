@@ -70,7 +70,7 @@ template <bool kSwaps>
 void widen(const Layout& /*input*/, int /*up*/, const Run& run, const Output& /*output*/) {
   uint8_t* target = run.target;
   const uint8_t* at = run.source + run.first;
-  constexpr size_t kStep = 2 * kUnroll * kBytes;
+  constexpr size_t kStep = (kIsArm ? 4 : 2) * kBytes;
   for (const uint8_t* end = at + run.count; at < end; at += kStep, target += 2 * kStep) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < kStep; i += kBytes)

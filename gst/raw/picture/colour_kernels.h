@@ -12,7 +12,7 @@ enum class Painting : uint8_t {
   rgb32,
   argb32,
   rgb24,
-  luma,  // also leaves each pair's mean colour for the row below
+  luma,  // also leaves each pair's colour for the row below
   luma_and_nv12,
   luma_and_i420,
 };
@@ -21,7 +21,7 @@ struct Canvas {
   uint8_t* pixels;
   uint8_t* blue_chroma;  // or both, for NV12
   uint8_t* red_chroma;
-  std::array<Lane*, 3> means;
+  std::array<Lane*, 2> sums;  // of red and of blue, less green, over each pair of the upper row
 };
 
 // Matrix, curve and format in one go. A mono painter reads only green, and has no matrix.

@@ -44,9 +44,7 @@ class Bilinear final : public Demosaicer {
 
   void prepare(ptrdiff_t y, bool is_first) override {
     for (ptrdiff_t row = is_first ? y - 1 : y + 1; row <= y + 1; row++)
-      mosaic().read(row);
-    rows_ = is_first ? ThreeRows{mosaic().sites(y - 1), mosaic().sites(y), mosaic().sites(y + 1)}
-                     : ThreeRows{rows_[1], rows_[2], mosaic().sites(y + 1)};
+      rows_ = {rows_[1], rows_[2], mosaic().read(row)};
     set_surroundings(Demosaicing::bilinear, y, rows_[1], rows_);
   }
 

@@ -33,7 +33,7 @@ Easel::Easel(const PictureFormat& format, ptrdiff_t width, ptrdiff_t height, boo
       height_(height),
       mono_(mono),
       kernels_(kernels),
-      means_(3, (width + 1) / 2) {}
+      sums_{Ring(1, (width + 1) / 2), Ring(1, (width + 1) / 2)} {}
 
 void Easel::start_frame(const Look& look, const Planes& planes) {
   planes_ = planes;
@@ -86,12 +86,12 @@ void Easel::paint_row(CameraRows& rows, ptrdiff_t y, bool with_chroma) {
   const ptrdiff_t pair_bytes = 2 * pixel_bytes(format_.pixels);
   const ptrdiff_t chroma_bytes = format_.pixels == Pixels::nv12 ? 2 : 1;
   const bool planar = with_chroma && format_.pixels == Pixels::i420;
-  const std::array means{means_.row(0), means_.row(1), means_.row(2)};
+  const std::array sums{sums_[0].row(), sums_[1].row()};
   const auto canvas_at = [&](ptrdiff_t first) {
     return Canvas{planes_[0].row(y) + first * pair_bytes,
                   with_chroma ? planes_[1].row(y / 2) + first * chroma_bytes : nullptr,
                   planar ? planes_[2].row(y / 2) + first : nullptr,
-                  {means[0] + first, means[1] + first, means[2] + first}};
+                  {sums[0] + first, sums[1] + first}};
   };
 
   const ptrdiff_t whole = width_ / 2 / kMaxLanes * kMaxLanes;
@@ -111,7 +111,7 @@ void Easel::paint_row(CameraRows& rows, ptrdiff_t y, bool with_chroma) {
   const Canvas canvas = canvas_at(whole);
   alignas(64) std::array<std::array<uint8_t, 2 * kMaxLanes * kMaxPixelBytes>, 3> aside;
   paint(rows.span(y, whole, rest), rest,
-        {aside[0].data(), aside[1].data(), aside[2].data(), canvas.means}, with_chroma);
+        {aside[0].data(), aside[1].data(), aside[2].data(), canvas.sums}, with_chroma);
   std::memcpy(canvas.pixels, aside[0].data(), (width_ - 2 * whole) * pair_bytes / 2);
   if (with_chroma)
     std::memcpy(canvas.blue_chroma, aside[1].data(), rest * chroma_bytes);

@@ -26,7 +26,7 @@ class Easel {
   ptrdiff_t height_;
   bool mono_;
   ColourKernels kernels_;
-  Ring means_;
+  std::array<Ring, 2> sums_;
   RgbRoom finely_shaded_{};
 
   // For the frame.

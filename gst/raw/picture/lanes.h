@@ -36,10 +36,12 @@ class Ring {
   Ring(ptrdiff_t rows, ptrdiff_t lanes)
       : rows_(rows), pitch_(lanes / kMaxLanes + 2 * kMargin + 1), blocks_(rows * pitch_) {}
 
+  [[nodiscard]] Lane* row() {
+    return reinterpret_cast<Lane*>(blocks_.data()) + kMargin * kMaxLanes;
+  }
   // `y` may lie a little above the frame.
-  [[nodiscard]] Lane* row(ptrdiff_t y = 0) {
-    return reinterpret_cast<Lane*>(blocks_.data()) +
-           ((y + 64 * rows_) % rows_ * pitch_ + kMargin) * kMaxLanes;
+  [[nodiscard]] Lane* row(ptrdiff_t y) {
+    return row() + (y + 64 * rows_) % rows_ * pitch_ * kMaxLanes;
   }
 
  private:

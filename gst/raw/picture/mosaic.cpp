@@ -47,7 +47,7 @@ void Mosaic::start_frame(const Source& source, const Tone& tone) {
   }
 }
 
-void Mosaic::read(ptrdiff_t y) {
+SiteRow Mosaic::read(ptrdiff_t y) {
   last_read_ = y;
   Lane* words = words_.row();
   reader_.read_row(*source_, mirrored(y, static_cast<ptrdiff_t>(reader_.output().height)), band_,
@@ -55,12 +55,13 @@ void Mosaic::read(ptrdiff_t y) {
   for (const auto& [outside, inside] : reflections_)
     words[outside] = words[inside];
   const auto* start = reinterpret_cast<uint8_t*>(words - 2 * lead());
+  Lane* even = half(y, 0);
+  Lane* odd = half(y, 1);
   if (roots_)
-    kernels_.level_roots(start, extent(), root_levels_[y & 1], half(y, 0) - lead(),
-                         half(y, 1) - lead());
+    kernels_.level_roots(start, extent(), root_levels_[y & 1], even - lead(), odd - lead());
   else
-    kernels_.level(start, extent(), linear_levels_[y & 1], half(y, 0) - lead(),
-                   half(y, 1) - lead());
+    kernels_.level(start, extent(), linear_levels_[y & 1], even - lead(), odd - lead());
+  return sites_in(even, odd, y);
 }
 
 void Mosaic::prefetch(ptrdiff_t first, ptrdiff_t pairs, ptrdiff_t binning) const {

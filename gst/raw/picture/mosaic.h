@@ -20,15 +20,12 @@ class Mosaic {
   // Both must last until the frame is done.
   void start_frame(const Source& source, const Tone& tone);
   // Any row, within the frame or a little outside it.
-  void read(ptrdiff_t y);
+  SiteRow read(ptrdiff_t y);
   // Asks for part of what the next output row will read, so that memory works while we compute.
   void prefetch(ptrdiff_t first, ptrdiff_t pairs, ptrdiff_t binning) const;
 
   [[nodiscard]] Lane* half(ptrdiff_t y, size_t parity) { return halves_[parity].row(y); }
-  [[nodiscard]] SiteRow sites(ptrdiff_t y) {
-    const size_t green = colour_at(0, y) == Colour::green ? 0 : 1;
-    return {half(y, green), half(y, 1 - green), green == 0};
-  }
+  [[nodiscard]] SiteRow sites(ptrdiff_t y) { return sites_in(half(y, 0), half(y, 1), y); }
   [[nodiscard]] Colour colour_at(size_t parity, ptrdiff_t y) const {
     return colours_[2 * (y & 1) + parity];
   }
@@ -40,6 +37,10 @@ class Mosaic {
   [[nodiscard]] ptrdiff_t extent() const { return lead() + pairs() + kBorderPairs; }
 
  private:
+  [[nodiscard]] SiteRow sites_in(const Lane* even, const Lane* odd, ptrdiff_t y) const {
+    return colour_at(0, y) == Colour::green ? SiteRow{even, odd, true} : SiteRow{odd, even, false};
+  }
+
   RowLoop& reader_;
   size_t band_;
   MosaicKernels kernels_;

@@ -56,17 +56,18 @@ class Interpolator {
       : row_(from.row),
         above_(from.around[0]),
         below_(from.around[2]),
-        level_(from.around[1].colour) {}
+        level_(from.around[1].colour),
+        earlier_(down(kAhead - kLanes)) {}
 
-  [[nodiscard]] ALWAYS_INLINE Pair at(ptrdiff_t i) const {
+  // For one vector after another, from 0.
+  [[nodiscard]] ALWAYS_INLINE Pair at(ptrdiff_t i) {
     const Signed green = load(row_.green + i);
-    const Signed above = load(above_.colour + i);
-    const Signed below = load(below_.colour + i);
     const Signed level = load(level_ + i);
     const Signed own = mean_of(level, load(level_ + i - kBeside));
-    const Signed other = mean_of(above, below);
-    const Signed diagonal = mean_of(mean_of(above, load(above_.colour + i + kBeside)),
-                                    mean_of(below, load(below_.colour + i + kBeside)));
+    const Signed later = down(i + kAhead);
+    const Signed other = kVariant.green_first ? earlier_ : later;
+    const Signed diagonal = mean_of(other, vextq_s16(earlier_, later, kBeside & (kLanes - 1)));
+    earlier_ = later;
     if constexpr (kVariant.is_directional) {
       const Signed colour = load(row_.colour + i);
       const Signed missing = in_range(vqaddq_s16(colour, about_zero(level)));
@@ -82,6 +83,11 @@ class Interpolator {
  private:
   // From a colour site to the green site that flanks it on its far side.
   static constexpr ptrdiff_t kBeside = kVariant.green_first ? 1 : -1;
+  static constexpr ptrdiff_t kAhead = kVariant.green_first ? kLanes : 0;
+
+  [[nodiscard]] ALWAYS_INLINE Signed down(ptrdiff_t i) const {
+    return mean_of(load(above_.colour + i), load(below_.colour + i));
+  }
 
   static ALWAYS_INLINE Colours colours_of(Signed own, Signed green, Signed other) {
     return kVariant.has_red ? Colours{own, green, other} : Colours{other, green, own};
@@ -94,6 +100,7 @@ class Interpolator {
   SiteRow above_;
   SiteRow below_;
   const Lane* level_;
+  Signed earlier_;
 };
 
 // Light may come out below 0, which the curve then takes to black.
@@ -101,29 +108,27 @@ template <bool kMild>
 class LoadedMatrix {
  public:
   ALWAYS_INLINE explicit LoadedMatrix(const std::array<MatrixRow, 3>& rows)
-      : weights_{rows[0].from_next,
-                 rows[0].to_last,
-                 rows[1].from_next,
-                 rows[1].to_last,
-                 rows[2].from_next,
-                 rows[2].to_last,
+      : weights_{rows[0].of_red,
+                 rows[0].of_blue,
+                 rows[1].of_red,
+                 rows[1].of_blue,
+                 rows[2].of_red,
+                 rows[2].of_blue,
                  0,
                  0} {}
 
   [[nodiscard]] ALWAYS_INLINE Colours corrected(const Colours& camera) const {
-    const Signed red_to_green = vsubq_s16(camera.red, camera.green);
-    const Signed green_to_blue = vsubq_s16(camera.green, camera.blue);
-    const Signed blue_to_red = vsubq_s16(camera.blue, camera.red);
-    return {row<0>(camera.red, red_to_green, blue_to_red),
-            row<1>(camera.green, green_to_blue, red_to_green),
-            row<2>(camera.blue, blue_to_red, green_to_blue)};
+    const Signed red = vsubq_s16(camera.red, camera.green);
+    const Signed blue = vsubq_s16(camera.blue, camera.green);
+    return {row<0>(camera.red, red, blue), row<1>(camera.green, red, blue),
+            row<2>(camera.blue, red, blue)};
   }
 
  private:
   template <int kRow>
-  [[nodiscard]] ALWAYS_INLINE Signed row(Signed own, Signed next, Signed last) const {
-    const Signed change = vqaddq_s16(vqrdmulhq_laneq_s16(next, weights_, 2 * kRow),
-                                     vqrdmulhq_laneq_s16(last, weights_, 2 * kRow + 1));
+  [[nodiscard]] ALWAYS_INLINE Signed row(Signed own, Signed red, Signed blue) const {
+    const Signed change = vqaddq_s16(vqrdmulhq_laneq_s16(red, weights_, 2 * kRow),
+                                     vqrdmulhq_laneq_s16(blue, weights_, 2 * kRow + 1));
     return vqaddq_s16(own, kMild ? change : vqaddq_s16(change, change));
   }
 
@@ -187,17 +192,15 @@ class YuvWriter {
     const uint8x16_t halves = vqrshrun_high_n_s16(vqrshrun_n_s16(luma(shades.even), kShadeBits),
                                                   luma(shades.odd), kShadeBits);
     vst1q_u8(canvas_.pixels + 2 * i, vaddq_u8(interleaved(halves), black_));
-    const Colours means{mean_of(shades.even.red, shades.odd.red),
-                        mean_of(shades.even.green, shades.odd.green),
-                        mean_of(shades.even.blue, shades.odd.blue)};
+    const Signed green = vaddq_s16(shades.even.green, shades.odd.green);
+    const Signed red = vsubq_s16(vaddq_s16(shades.even.red, shades.odd.red), green);
+    const Signed blue = vsubq_s16(vaddq_s16(shades.even.blue, shades.odd.blue), green);
     if constexpr (kPainting == Painting::luma) {
-      vst1q_u16(canvas_.means[0] + i, vreinterpretq_u16_s16(means.red));
-      vst1q_u16(canvas_.means[1] + i, vreinterpretq_u16_s16(means.green));
-      vst1q_u16(canvas_.means[2] + i, vreinterpretq_u16_s16(means.blue));
+      vst1q_u16(canvas_.sums[0] + i, vreinterpretq_u16_s16(red));
+      vst1q_u16(canvas_.sums[1] + i, vreinterpretq_u16_s16(blue));
     } else {
-      const Signed green = mean_of(means.green, load(canvas_.means[1] + i));
-      put_chroma<kPainting>(vsubq_s16(mean_of(means.red, load(canvas_.means[0] + i)), green),
-                            vsubq_s16(mean_of(means.blue, load(canvas_.means[2] + i)), green), i);
+      put_chroma<kPainting>(vaddq_s16(red, load(canvas_.sums[0] + i)),
+                            vaddq_s16(blue, load(canvas_.sums[1] + i)), i);
     }
   }
 
@@ -236,12 +239,12 @@ class YuvWriter {
 template <Variant kVariant>
 void paint(const Surroundings& from, ptrdiff_t pairs, const Shading& shading,
            const Canvas& canvas) {
-  const Interpolator<kVariant> interpolator(from);
+  Interpolator<kVariant> interpolator(from);
   const LoadedMatrix<kVariant.is_mild> matrix(shading.rows);
   const LoadedCurve curve(shading.curve);
   const YuvWriter writer(shading, canvas);
   // Whole vectors of the widest kind, so the compiler needs no code for a rest.
-#pragma GCC unroll 2
+#pragma GCC unroll 4
   for (ptrdiff_t i = 0, end = pairs / kMaxLanes * kMaxLanes; i != end; i += kLanes) {
     const Pair camera = interpolator.at(i);
     Pair pair{matrix.corrected(camera.even), matrix.corrected(camera.odd)};

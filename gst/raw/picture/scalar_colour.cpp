@@ -19,11 +19,11 @@ int saturated(int value) { return std::clamp(value, INT16_MIN, INT16_MAX); }
 
 int corrected(const Pixel& camera, size_t channel, const Shading& shading) {
   const MatrixRow& row = shading.rows[channel];
-  const int own = camera[channel];
-  const int half = saturated(saturated(times(own - camera[(channel + 1) % 3], row.from_next) +
-                                       times(camera[(channel + 2) % 3] - own, row.to_last)) +
-                             times(own, row.excess));
-  return std::max(saturated(own + saturated(shading.is_mild ? half : 2 * half)), 0);
+  const auto [red, green, blue] = camera;
+  const int half =
+      saturated(saturated(times(red - green, row.of_red) + times(blue - green, row.of_blue)) +
+                times(green, row.excess));
+  return std::max(saturated(camera[channel] + saturated(shading.is_mild ? half : 2 * half)), 0);
 }
 
 Pixel shaded(const Pixel& camera, bool mono, const Shading& shading) {
@@ -54,19 +54,19 @@ void put_yuv(Painting painting, const std::array<Pixel, 2>& pair, ptrdiff_t i,
              const Shading& shading, const Canvas& canvas) {
   canvas.pixels[2 * i] = mixed(pair[0], shading.luma);
   canvas.pixels[2 * i + 1] = mixed(pair[1], shading.luma);
-  Pixel mean{};
-  for (size_t channel = 0; channel < 3; channel++) {
-    mean[channel] = (pair[0][channel] + pair[1][channel] + 1) / 2;
+  Pixel sums{};
+  for (const size_t channel : {0, 2}) {
+    const int sum = pair[0][channel] + pair[1][channel] - pair[0][1] - pair[1][1];
+    Lane& above = canvas.sums[channel / 2][i];
     if (painting == Painting::luma)
-      canvas.means[channel][i] = static_cast<Lane>(mean[channel]);
-    mean[channel] = (mean[channel] + canvas.means[channel][i] + 1) / 2;
+      above = static_cast<Lane>(sum);
+    sums[channel] = sum + static_cast<int16_t>(above);
   }
   if (painting == Painting::luma)
     return;
-  mean = {mean[0] - mean[1], 0, mean[2] - mean[1]};
   const bool planar = painting == Painting::luma_and_i420;
-  canvas.blue_chroma[planar ? i : 2 * i] = mixed(mean, shading.blue_chroma);
-  (planar ? canvas.red_chroma[i] : canvas.blue_chroma[2 * i + 1]) = mixed(mean, shading.red_chroma);
+  canvas.blue_chroma[planar ? i : 2 * i] = mixed(sums, shading.blue_chroma);
+  (planar ? canvas.red_chroma[i] : canvas.blue_chroma[2 * i + 1]) = mixed(sums, shading.red_chroma);
 }
 
 struct Painters {

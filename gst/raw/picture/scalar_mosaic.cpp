@@ -37,8 +37,11 @@ struct Nearest {
   Nearest(const ThreeRows& rows, ptrdiff_t i)
       : own_at_green(between(rows[1].flanking_colour(), i)),
         other_at_green(mean_of(rows[0].colour[i], rows[2].colour[i])),
-        other_at_colour(mean_of(between(rows[0].flanking_colour(), i),
-                                between(rows[2].flanking_colour(), i))) {}
+        other_at_colour(mean_of(down(rows, i), down(rows, i + 1))) {}
+
+  static Lane down(const ThreeRows& rows, ptrdiff_t i) {
+    return mean_of(rows[0].flanking_colour()[i], rows[2].flanking_colour()[i]);
+  }
 
   Lane own_at_green;
   Lane other_at_green;

@@ -13,15 +13,17 @@ constexpr int kHalfStep = 1 << kShadeBits >> 1;
 int16_t rounded(double value) { return static_cast<int16_t>(std::lround(value)); }
 
 std::array<double, 3> halves_in(const Matrix& matrix, size_t row) {
-  const auto at = [&](size_t step) { return matrix.at(3 * row + (row + step) % 3); };
-  return {-at(1) / 2, at(2) / 2, (at(0) + at(1) + at(2) - 1) / 2};
+  const auto change = [&](size_t column) {
+    return (matrix.at(3 * row + column) - (row == column ? 1 : 0)) / 2;
+  };
+  return {change(0), change(2), change(0) + change(1) + change(2)};
 }
 
 double largest_half(const Matrix& matrix) {
   double largest = 0;
   for (size_t row = 0; row < 3; row++) {
-    const auto [next, last, excess] = halves_in(matrix, row);
-    largest = std::max({largest, std::abs(next), std::abs(last), 2 * std::abs(excess)});
+    const auto [red, blue, excess] = halves_in(matrix, row);
+    largest = std::max({largest, std::abs(red), std::abs(blue), 2 * std::abs(excess)});
   }
   return largest;
 }
@@ -40,8 +42,8 @@ Shading make_shading(const Matrix& matrix, bool srgb, const PictureFormat& forma
   shading.is_mild = 2 * largest_half(matrix) * kQ15 <= INT16_MAX;
   const double scale = shading.is_mild ? 2 * kQ15 : kQ15;
   for (size_t row = 0; row < 3; row++) {
-    const auto [next, last, excess] = halves_in(matrix, row);
-    shading.rows.at(row) = {rounded(next * scale), rounded(last * scale), rounded(excess * scale)};
+    const auto [red, blue, excess] = halves_in(matrix, row);
+    shading.rows.at(row) = {rounded(red * scale), rounded(blue * scale), rounded(excess * scale)};
     shading.has_excess |= shading.rows.at(row).excess != 0;
   }
 
@@ -53,7 +55,8 @@ Shading make_shading(const Matrix& matrix, bool srgb, const PictureFormat& forma
   const double red = format.red_in_luma;
   const double blue = format.blue_in_luma;
   const double luma = format.full_range ? 1 : 219.0 / 255;
-  const double chroma = (format.full_range ? 1 : 224.0 / 255) / 2;
+  constexpr int kPixelsSummed = 4;
+  const double chroma = (format.full_range ? 1 : 224.0 / 255) / 2 / kPixelsSummed;
   shading.luma = mix(format.full_range ? 0 : 16, red * luma, blue * luma, (1 - red - blue) * luma);
   shading.blue_chroma = mix(128, -chroma * red / (1 - blue), chroma);
   shading.red_chroma = mix(128, chroma, -chroma * blue / (1 - red));

@@ -8,18 +8,18 @@
 namespace bayerpacked::raw {
 
 // Half of each number, in Q15, for
-//   result = own + 2 * (from_next * (own - next) + to_last * (last - own) + excess * own)
-// where the colours go round from the row's own. Grey then passes exactly, and sums may saturate:
-// one that does is past black or white in any case. A mild matrix has whole numbers, and no 2.
+//   result = own + 2 * (of_red * (red - green) + of_blue * (blue - green) + excess * green)
+// Grey then passes exactly, and sums may saturate: one that does is past black or white in any
+// case. A mild matrix has whole numbers, and no 2.
 struct MatrixRow {
-  int16_t from_next;
-  int16_t to_last;
+  int16_t of_red;
+  int16_t of_blue;
   int16_t excess;  // of the row's sum over 1
 };
 
 // From shades, with Q15 weights and the rounding in `start`:
 //   luma = start + red * of_red + green * of_green + blue * of_blue
-//   chroma = start + (red - green) * of_red + (blue - green) * of_blue
+//   chroma = start + (red - green) * of_red + (blue - green) * of_blue, summed over four pixels
 struct Mix {
   int16_t start;
   int16_t of_green;

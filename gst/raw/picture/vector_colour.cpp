@@ -23,19 +23,19 @@ class LoadedMatrix {
   HWY_INLINE explicit LoadedMatrix(const Shading& shading)
       : has_excess_(shading.has_excess), is_mild_(shading.is_mild) {
     for (size_t i = 0; i < 3; i++) {
-      from_next_[i] = all(shading.rows[i].from_next);
-      to_last_[i] = all(shading.rows[i].to_last);
+      of_red_[i] = all(shading.rows[i].of_red);
+      of_blue_[i] = all(shading.rows[i].of_blue);
       excess_[i] = all(shading.rows[i].excess);
     }
   }
 
   HWY_INLINE void correct(Words& red, Words& green, Words& blue) const {
-    const Words steps[]{hn::Sub(red, green), hn::Sub(green, blue), hn::Sub(blue, red)};
+    const Words steps[]{hn::Sub(red, green), hn::Sub(blue, green)};
     Words halves[]{half(steps, 0), half(steps, 1), half(steps, 2)};
     if (HWY_UNLIKELY(has_excess_)) {
-      halves[0] = saturated_sum(halves[0], times(red, excess_[0]));
+      halves[0] = saturated_sum(halves[0], times(green, excess_[0]));
       halves[1] = saturated_sum(halves[1], times(green, excess_[1]));
-      halves[2] = saturated_sum(halves[2], times(blue, excess_[2]));
+      halves[2] = saturated_sum(halves[2], times(green, excess_[2]));
     }
     if (!is_mild_) {
       halves[0] = saturated_sum(halves[0], halves[0]);
@@ -53,12 +53,11 @@ class LoadedMatrix {
   }
 
   [[nodiscard]] HWY_INLINE Words half(const Words* steps, size_t row) const {
-    return saturated_sum(times(steps[row], from_next_[row]),
-                         times(steps[(row + 2) % 3], to_last_[row]));
+    return saturated_sum(times(steps[0], of_red_[row]), times(steps[1], of_blue_[row]));
   }
 
-  Words from_next_[3];
-  Words to_last_[3];
+  Words of_red_[3];
+  Words of_blue_[3];
   Words excess_[3];
   bool has_excess_;
   bool is_mild_;
@@ -82,8 +81,8 @@ class LoadedMix {
     return hn::Add(of_colour(red, blue), times(green, of_green_));
   }
   // In full range it would reach 255.5.
-  [[nodiscard]] HWY_INLINE Words chroma(Words red, Words green, Words blue) const {
-    return hn::Min(of_colour(hn::Sub(red, green), hn::Sub(blue, green)), all(255 << kShadeBits));
+  [[nodiscard]] HWY_INLINE Words chroma(Words red, Words blue) const {
+    return hn::Min(of_colour(red, blue), all(255 << kShadeBits));
   }
 
  private:
@@ -121,24 +120,22 @@ class YuvWriter {
     hn::StoreU(rounded({luma_.luma(red.even, green.even, blue.even),
                         luma_.luma(red.odd, green.odd, blue.odd)}),
                kU8, canvas_.pixels + 2 * i);
-    const Words reds = mean_of(red.even, red.odd);
-    const Words greens = mean_of(green.even, green.odd);
-    const Words blues = mean_of(blue.even, blue.odd);
+    const Words greens = hn::Add(green.even, green.odd);
+    const Words reds = hn::Sub(hn::Add(red.even, red.odd), greens);
+    const Words blues = hn::Sub(hn::Add(blue.even, blue.odd), greens);
     if constexpr (kPainting == Painting::luma) {
-      store(reds, canvas_.means[0] + i);
-      store(greens, canvas_.means[1] + i);
-      store(blues, canvas_.means[2] + i);
+      store(reds, canvas_.sums[0] + i);
+      store(blues, canvas_.sums[1] + i);
     } else {
-      put_chroma<kPainting>(mean_of(reds, load(canvas_.means[0] + i)),
-                            mean_of(greens, load(canvas_.means[1] + i)),
-                            mean_of(blues, load(canvas_.means[2] + i)), i);
+      put_chroma<kPainting>(hn::Add(reds, load(canvas_.sums[0] + i)),
+                            hn::Add(blues, load(canvas_.sums[1] + i)), i);
     }
   }
 
  private:
   template <Painting kPainting>
-  HWY_INLINE void put_chroma(Words red, Words green, Words blue, ptrdiff_t i) const {
-    const Both both{blue_chroma_.chroma(red, green, blue), red_chroma_.chroma(red, green, blue)};
+  HWY_INLINE void put_chroma(Words red, Words blue, ptrdiff_t i) const {
+    const Both both{blue_chroma_.chroma(red, blue), red_chroma_.chroma(red, blue)};
     if constexpr (kPainting == Painting::luma_and_nv12) {
       hn::StoreU(rounded(both), kU8, canvas_.blue_chroma + 2 * i);
     } else {

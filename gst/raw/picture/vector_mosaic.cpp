@@ -35,13 +35,23 @@ void level(const uint8_t* words, ptrdiff_t pairs, const LinearLevels& levels, La
   const Words black = all(levels.black);
   const LoadedGain even_gain(levels.gains[0], levels.gains[0], levels.ceiling);
   const LoadedGain odd_gain(levels.gains[1], levels.gains[1], levels.ceiling);
-  BAYERPACKED_UNROLLED
-  for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
-    Words evens;
-    Words odds;
-    load_pairs(words + 4 * i, evens, odds);
-    store(even_gain.of(hn::SaturatedSub(evens, black)), even + i);
-    store(odd_gain.of(hn::SaturatedSub(odds, black)), odd + i);
+  // Loads come before stores, which ARM can then make in pairs.
+  constexpr int kTurns = kIsArm ? 4 : 1;
+  for (ptrdiff_t i = 0; i < pairs; i += kTurns * kLanes) {
+    Words evens[kTurns];
+    Words odds[kTurns];
+#pragma GCC unroll 4
+    for (int turn = 0; turn < kTurns; turn++, words += 2 * kBytes) {
+      load_pairs(words, evens[turn], odds[turn]);
+      evens[turn] = even_gain.of(hn::SaturatedSub(evens[turn], black));
+      odds[turn] = odd_gain.of(hn::SaturatedSub(odds[turn], black));
+    }
+#pragma GCC unroll 4
+    for (int turn = 0; turn < kTurns; turn++, even += kLanes)
+      store(evens[turn], even);
+#pragma GCC unroll 4
+    for (int turn = 0; turn < kTurns; turn++, odd += kLanes)
+      store(odds[turn], odd);
   }
 }
 
@@ -96,10 +106,14 @@ class Nearest {
     return mean_of(load(above_ + i), load(below_ + i));
   }
   [[nodiscard]] HWY_INLINE Words other_at_colour(ptrdiff_t i) const {
-    return mean_of(between(flanking_[0] + i), between(flanking_[2] + i));
+    return mean_of(down(i), down(i + 1));
   }
 
  private:
+  [[nodiscard]] HWY_INLINE Words down(ptrdiff_t i) const {
+    return mean_of(load(flanking_[0] + i), load(flanking_[2] + i));
+  }
+
   const Lane* above_;
   const Lane* below_;
   Triple flanking_;

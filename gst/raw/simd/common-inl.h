@@ -30,7 +30,7 @@ constexpr size_t kBytes = hn::MaxLanes(kU8);
 constexpr size_t kWords = kBytes / 2;
 static_assert(kBytes >= kBlockBytes && kBytes <= kMaxVectorBytes);
 // Turns between branches in a loop whose loads must all come before its stores.
-constexpr int kUnroll = kIsArm ? 2 : 1;
+constexpr int kUnroll = HWY_ARCH_ARM_A64 ? 4 : kIsArm ? 2 : 1;
 
 using Bytes = hn::Vec<hn::ScalableTag<uint8_t>>;
 using Words = hn::Vec<hn::ScalableTag<uint16_t>>;
@@ -121,7 +121,7 @@ HWY_INLINE void store_samples(Source& source, size_t count, const Output& output
   while (target < end) {
     // All loads come first, or each would have to wait for the store before it.
     Words samples[2 * kUnroll];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int i = 0; i < 2 * kUnroll; i += 2) {
       if constexpr (requires { source.next(); }) {
         samples[i] = source.next();
@@ -130,7 +130,7 @@ HWY_INLINE void store_samples(Source& source, size_t count, const Output& output
         source.next_two(samples[i], samples[i + 1]);
       }
     }
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int i = 0; i < 2 * kUnroll; i += kFinish == Finish::narrow ? 2 : 1, target += kBytes) {
       if constexpr (kFinish == Finish::narrow)
         hn::StoreU(high_bytes(samples[i], samples[i + 1]), kU8, target);
