@@ -205,6 +205,7 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, Gs
   return guarded(self, GST_FLOW_ERROR, [&] {
     state.rows = state.input.value().rows_in(input);
     state.doubts.examine(self->sinkpad, *state.input, state.rows, input);
+    check_pool_can_start(self);
     return parent().prepare_output_buffer(self, input, output);
   });
 }

@@ -203,6 +203,7 @@ class Queue final : public Capture {
   [[nodiscard]] Ref<GstMemory> create(unsigned index, size_t bytes) const {
     if (mode_ == kUserPointer) {
       const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+      check_can_allocate(raw::round_up(bytes, page));
       GstAllocationParams params{};
       params.align = page - 1;
       Ref<GstMemory> memory =

@@ -34,8 +34,28 @@ void require_pool(GstQuery* query, size_t bytes) {
   gst_query_set_nth_allocation_pool(query, 0, adopt(pool).get(), size, min, max);
 }
 
+void check_can_allocate(uint64_t bytes) {
+  void* trial = bytes <= G_MAXSSIZE ? g_try_malloc(static_cast<gsize>(bytes)) : nullptr;
+  if (trial == nullptr && bytes != 0) {
+    throw ResourceError(GST_RESOURCE_ERROR_NO_SPACE_LEFT, "There is no memory for a frame of ",
+                        bytes, " bytes in this ", 8 * sizeof(trial), "-bit process");
+  }
+  g_free(trial);
+}
+
+void check_pool_can_start(GstBaseTransform* filter) {
+  const Ref<GstBufferPool> pool = adopt(gst_base_transform_get_buffer_pool(filter));
+  if (!pool || gst_buffer_pool_is_active(pool.get()))
+    return;
+  guint bytes = 0;
+  gst_buffer_pool_config_get_params(adopt(gst_buffer_pool_get_config(pool.get())).get(), nullptr,
+                                    &bytes, nullptr, nullptr);
+  check_can_allocate(bytes);
+}
+
 ActivePool::ActivePool(Ref<GstBufferPool> pool, GstCaps* caps, size_t bytes, unsigned count)
     : pool_(std::move(pool)) {
+  check_can_allocate(bytes);
   GstStructure* config = gst_buffer_pool_get_config(pool_.get());
   gst_buffer_pool_config_set_params(config, caps, static_cast<guint>(bytes), count, 0);
   // A pool that wants changes says so by refusing once.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <gst/base/gstbasetransform.h>
+
 #include "glue/ref.h"
 
 namespace bayerpacked {
@@ -8,6 +10,11 @@ namespace bayerpacked {
 // Makes an answered allocation query ask for a pool of buffers that hold `bytes`: downstream's if
 // it offered one. The base class then creates or configures it.
 void require_pool(GstQuery* query, size_t bytes);
+
+// GLib ends the process when memory is refused, as a large frame's easily is on 32 bits. These
+// throw instead. The second does so before a filter's pool makes its first buffer.
+void check_can_allocate(uint64_t bytes);
+void check_pool_can_start(GstBaseTransform* filter);
 
 // A pool that is active while this object lives. Its buffers may live longer.
 class ActivePool {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Every value that does not fit ends in an element error that gives the numbers.
+#include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "support/pipeline.h"
 
@@ -53,6 +55,64 @@ TEST(a_tiny_buffer_with_a_huge_label_allocates_nothing) {
   rusage usage{};
   CHECK_EQ(getrusage(RUSAGE_SELF, &usage), 0);
   CHECK(usage.ru_maxrss < 400000);
+}
+
+TEST(sizes_whose_bytes_would_wrap_32_bits) {
+  // Each is 2^32 bytes, or a few more.
+  for (const std::string& element : frame_takers()) {
+    context() = element;
+    CHECK_SAYS(Rig(element, bayer_caps("rggb12le", 8, 4097) + ",stride=1048576").refusal(16),
+               "4294967312", "2147483647");
+  }
+  CHECK_SAYS(Rig("bayerdevelop", bayer_caps("rggb", 32768, 16384), "video/x-raw,format=RGBA64_LE")
+                 .refusal(77),
+             "32768", "2147483647");
+  const TemporaryFile file(Bytes(77));
+  const auto refusal = [&](const std::string& properties) {
+    return Pipeline("filesrc location=" + file.path() + " ! bayerpackedparse " + properties)
+        .error();
+  };
+  CHECK_SAYS(refusal("format=rggb width=8 height=4097 stride=1048576"), "4294967304");
+  CHECK_SAYS(refusal("format=rggb width=8 height=2 file-offset=4294967296"), "4294967296");
+  CHECK_SAYS(refusal("format=MFBE width=32768 height=16384"), "77 bytes", "1409286144");
+}
+
+// Leaves less than 256 MiB of address space. False where an emulator or a sanitizer prevents it.
+bool use_up_address_space() {
+#ifndef SANITIZED
+  constexpr size_t kPiece = 32 << 20;
+  const rlimit cap{rlim_t{3} << 30, rlim_t{3} << 30};
+  CHECK_EQ(setrlimit(RLIMIT_AS, &cap), 0);
+  std::vector<void*> pieces(129);
+  for (size_t i = 0; i < pieces.size(); i++) {
+    pieces[i] = mmap(nullptr, kPiece, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pieces[i] == MAP_FAILED) {
+      for (void* piece : std::span(pieces).first(i).last(6))
+        munmap(piece, kPiece);
+      return true;
+    }
+  }
+#endif
+  return false;
+}
+
+TEST(a_frame_that_memory_has_no_room_for_is_an_error) {
+  const TemporaryFile file(Bytes(1));
+  CHECK_EQ(truncate(file.path().c_str(), 400000000), 0);
+  // Never written, so it takes no memory.
+  const Ref<GstBuffer> input = adopt(gst_buffer_new_allocate(nullptr, 480000000, nullptr));
+  if (!use_up_address_space())
+    return;
+  for (const std::string& element : frame_takers()) {
+    context() = element;
+    CHECK_SAYS(
+        Rig(element, bayer_caps("rggb12be", 20000, 12000)).refusal(gst_buffer_ref(input.get())),
+        "no memory for a frame of");
+  }
+  CHECK_SAYS(Pipeline("filesrc location=" + file.path() +
+                      " ! bayerpackedparse format=rggb width=20000 height=20000")
+                 .error(),
+             "no memory", "400000000");
 }
 
 TEST(strides_in_caps) {

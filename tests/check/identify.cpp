@@ -113,6 +113,19 @@ TEST(properties_that_are_set_are_constraints) {
                               dump.images[1].cropped(0, 40, 0, 20).laid_out("16le")});
 }
 
+TEST(constraints_that_would_wrap_32_bits_are_refused) {
+  const Dump dump = dump_of({.format = "rggb10p", .width = 1024, .height = 820, .frames = 9});
+  const auto refusal = [&](const std::string& properties) {
+    return Supplied(dump.bytes, "format=auto " + properties).pipeline.error();
+  };
+  CHECK_SAYS(refusal("height=1073741824"), "1073741824", "32768");
+  CHECK_SAYS(refusal("width=2147483647"), "2147483647", "32768");
+  CHECK_SAYS(refusal("stride=131072 height=32768"), "32768 rows", "131072", "2147483647");
+  CHECK_SAYS(refusal("stride=2097152"), "2097152", "1048576");
+  CHECK_SAYS(refusal("stride=2147483647"), "2147483647");
+  CHECK_SAYS(refusal("frame-offset=2147483647"), "no rows");
+}
+
 TEST(rows_that_run_on_are_found) {
   const Image image = dump_of({.format = "y12lsb", .width = 321, .height = 240}).images[0];
   Image joined = image;

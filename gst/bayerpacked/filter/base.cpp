@@ -11,6 +11,7 @@
 #include "glue/bayer2rgb_guard.h"
 #include "glue/gap.h"
 #include "glue/input_doubts.h"
+#include "glue/pool.h"
 #include "glue/report.h"
 #include "glue/upstream_queries.h"
 
@@ -264,8 +265,10 @@ GstFlowReturn prepare_output_buffer(GstBaseTransform* filter, GstBuffer* input,
     Pass& pass = *state_of(filter).pass;
     const Route route = pass.accept(input);
     state_of(filter).doubts.examine(filter->sinkpad, pass.input(), pass.rows(), input);
-    if (route == Route::copy)
+    if (route == Route::copy) {
+      check_pool_can_start(filter);
       return parent().prepare_output_buffer(filter, input, output);
+    }
     if (route == Route::in_place)
       gst_base_transform_set_in_place(filter, TRUE);
     *output = input;

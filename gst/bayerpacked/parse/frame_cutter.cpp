@@ -7,6 +7,7 @@
 #include "bayerpacked/parse/backwards.h"
 #include "glue/bayer2rgb_guard.h"
 #include "glue/caps.h"
+#include "glue/pool.h"
 #include "glue/report.h"
 
 namespace bayerpacked {
@@ -102,6 +103,8 @@ bool FrameCutter::plan(GstBuffer* start) {
   failed_ = true;
   const std::optional<Plan> plan = planner_.plan(
       BufferMap(start != nullptr ? start : nothing.get(), GST_MAP_READ).bytes(), upstream_length());
+  if (plan && upstream_length())
+    check_can_allocate(plan->framing.shortest_frame);
   failed_ = false;
   if (plan)
     adopt_stream(

@@ -22,6 +22,8 @@ constexpr double kCloseLayouts = 0.008;
 constexpr double kCostOfAnOddHeader = 0.06;
 constexpr double kCloseStrides = 0.004;
 constexpr double kFaintCoherence = 0.12;
+// Hundreds of such rows still count within 32 bits.
+constexpr size_t kWidestStride = 1 << 20;
 
 class Inquiry {
  public:
@@ -112,6 +114,12 @@ class Inquiry {
     stride_ = strides[0] != 0 ? strides[0] : stated.row_bytes();
     if (stride_ < 8 || stride_ > bytes_.size() / 4)
       fail(text("with a stride of ", stride_, " that is too little to go by"));
+    if (stride_ > kWidestStride)
+      fail(text("a stride of ", stride_, " is over the ", kWidestStride, " that can be searched"));
+    if (uint64_t{stride_} * given_.height > kMaxFrameBytes) {
+      fail(text(given_.height, " rows with a stride of ", stride_, " are over the limit of ",
+                kMaxFrameBytes, " bytes a frame"));
+    }
     if (finder.coherence(stride_) < kFaintCoherence)
       doubts_.emplace_back("there is hardly a picture in it");
     for (const size_t other : std::span(strides).subspan(1)) {
@@ -288,6 +296,10 @@ std::string Identity::properties() const {
 }
 
 Identity identify(Bytes start, std::optional<uint64_t> length, const Constraints& constraints) {
+  if (std::max(constraints.width, constraints.height) > kMaxSide) {
+    throw Error("A width of ", constraints.width, " and a height of ", constraints.height,
+                " are out of range: a side is at most ", kMaxSide);
+  }
   if (constraints.file.file_offset == 0 && constraints.file.frame_offset == 0) {
     if (const std::optional<std::string> remark = remark_on_signature(start))
       throw Error(*remark);

@@ -63,7 +63,7 @@ bool is_varied(Bytes bytes) {
 std::optional<Reading> read_against_label(const Frame& label, size_t stride, bool stride_is_guess,
                                           Bytes start) {
   const Bytes bytes = start.first(std::min(start.size(), kLabelCheckBytes));
-  if (stride == 0 || !is_varied(bytes))
+  if (stride == 0 || stride > bytes.size() || !is_varied(bytes))
     return std::nullopt;
   std::vector<LayoutFit> fits = likely_layouts(bytes, kLayoutSpots);
   if (fits.front().bits > kNoiseBits)
