@@ -13,6 +13,9 @@ if sanitized
   )
 endif
 
+# Under a sanitizer or an emulator, the longest tests take a part of their turns.
+slow_args = sanitized or meson.is_cross_build() ? ['-DSLOW_MACHINE'] : []
+
 test_include = include_directories('.')
 oracle_dep = declare_dependency(
   link_with: static_library(
@@ -22,7 +25,10 @@ oracle_dep = declare_dependency(
     'support/picture_model.cpp',
     'support/vectors.cpp',
     include_directories: [test_include, gst_include],
+    # Under a sanitizer, making the expected frames would take most of the suite's time.
+    cpp_args: sanitized ? ['-fno-sanitize=all', '-O2'] : [],
   ),
+  compile_args: slow_args,
   include_directories: test_include,
   dependencies: raw_dep,
 )

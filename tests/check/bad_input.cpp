@@ -105,9 +105,9 @@ TEST(a_frame_that_memory_has_no_room_for_is_an_error) {
     return;
   for (const std::string& element : frame_takers()) {
     context() = element;
-    CHECK_SAYS(
-        Rig(element, bayer_caps("rggb12be", 20000, 12000)).refusal(gst_buffer_ref(input.get())),
-        "no memory for a frame of");
+    const char* format = element == "bayerpackedunpack" ? "rggb12p" : "rggb12be";
+    CHECK_SAYS(Rig(element, bayer_caps(format, 20000, 12000)).refusal(gst_buffer_ref(input.get())),
+               "no memory for a frame of");
   }
   CHECK_SAYS(Pipeline("filesrc location=" + file.path() +
                       " ! bayerpackedparse format=rggb width=20000 height=20000")

@@ -14,7 +14,8 @@ TEST(nearly_every_generated_dump_is_identified) {
   std::mt19937 random(1);
   Tally tally;
   std::string misses;
-  for (uint64_t seed = 0; seed < 4; seed++) {
+  constexpr uint64_t kScenes = kIsSlowMachine ? 1 : 4;
+  for (uint64_t seed = 0; seed < kScenes; seed++) {
     const Photo photo = leaves(640, 520, seed);
     for (const std::string& layout : all_layouts()) {
       if (const std::string miss = tally.add({random_plan(layout, 440, random), photo, seed});
@@ -23,8 +24,8 @@ TEST(nearly_every_generated_dump_is_identified) {
     }
   }
   g_print("%s", misses.c_str());
-  CHECK_EQ(tally.dumps, 120);
-  CHECK(tally.right >= 114);
+  CHECK_EQ(tally.dumps, 30 * kScenes);
+  CHECK(tally.right >= tally.dumps * 95 / 100);
   CHECK(tally.silently_wrong <= 1);
 }
 

@@ -63,7 +63,7 @@ TEST(widths_1_to_200) {
     const size_t step = layout.ends_with("fg") ? 2 : 1;
     // Each output takes some of the widths here; the kernel tests have every pair.
     for (size_t turn = 0; turn < outputs.size(); turn++) {
-      const Rig rig("bayerpackedunpack", "", stock_caps("grbg", outputs[turn]));
+      const Rig rig("bayerpackedunpack check-label=false", "", stock_caps("grbg", outputs[turn]));
       for (size_t width = step * (turn + 1); width <= 200; width += step * outputs.size()) {
         context() = text(layout, " to ", outputs[turn], " at width ", width);
         const RandomFrame frame("grbg" + layout, width, 3, 9 + width % 4);

@@ -12,6 +12,12 @@ namespace test {
 
 using bayerpacked::raw::text;
 
+#ifdef SLOW_MACHINE
+constexpr bool kIsSlowMachine = true;
+#else
+constexpr bool kIsSlowMachine = false;
+#endif
+
 struct Case {
   const char* name;
   void (*body)();

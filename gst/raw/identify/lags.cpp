@@ -2,6 +2,7 @@
 #include "raw/identify/lags.h"
 
 #include <algorithm>
+#include <cstring>
 #include <deque>
 #include <utility>
 
@@ -33,7 +34,15 @@ std::vector<uint8_t> ranks_of(const Sampler& sampler, std::span<const size_t> sp
   return ranks;
 }
 
-uint32_t distance(const uint8_t* first, const uint8_t* second) {
+using Pattern = std::array<uint8_t, kCompared>;
+
+// Checking each byte would make a sanitized search fifty times slower. The caller's copy is
+// checked.
+#ifdef __clang__
+__attribute__((no_sanitize("address", "undefined", "coverage")))
+#endif
+uint32_t
+distance(const uint8_t* first, const uint8_t* second) {
   int sum = 0;
   for (size_t i = 0; i < kCompared; i++)
     sum += std::abs(first[i] - second[i]);
@@ -47,7 +56,7 @@ void add_window(const Sampler& sampler, std::span<const uint8_t> ranks, size_t f
   const size_t span = std::min(kWindowBytes, costs.size());
   std::vector<size_t> spots = picture_spots(sampler, from, from + span, kSpotsInAWindow - 1);
   spots.push_back(from);
-  std::vector<std::array<uint8_t, kCompared>> patterns(spots.size());
+  std::vector<Pattern> patterns(spots.size());
   std::vector<uint16_t> samples(((span + costs.size()) / group + 2) * step + kCompared);
   std::vector<uint8_t> ranked(samples.size());
   const auto rank = [&](uint16_t sample) { return ranks[sample]; };
@@ -62,8 +71,11 @@ void add_window(const Sampler& sampler, std::span<const uint8_t> ranks, size_t f
       const size_t skipped = (spots[i] - from + group - 1 - phase) / group;
       const uint8_t* other = &ranked[skipped * step];
       for (size_t lag = from + phase + skipped * group - spots[i]; lag < costs.size();
-           lag += group, other += step)
-        costs[lag] += distance(patterns[i].data(), other);
+           lag += group, other += step) {
+        Pattern there;
+        std::memcpy(there.data(), other, there.size());
+        costs[lag] += distance(patterns[i].data(), there.data());
+      }
     }
   }
 }
