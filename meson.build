@@ -13,6 +13,10 @@ cpp = meson.get_compiler('cpp')
 if host_machine.cpu_family() == 'arm' and not host_machine.cpu().startswith('armv6') and cpp.get_define('__ARM_ARCH') == '6'
   add_project_arguments('-march=armv7-a+fp', language: ['c', 'cpp'])
 endif
+# Pages of notes on calling code built before gcc 7.1, which we never do.
+if host_machine.cpu_family() == 'arm'
+  add_project_arguments(cpp.get_supported_arguments('-Wno-psabi'), language: 'cpp')
+endif
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
 endif
