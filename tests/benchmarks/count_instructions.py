@@ -92,8 +92,8 @@ def figures_of(stretches: dict[str, Stretch]) -> list[float | None]:
     ours, plain = next(iter(stretches.values())), stretches.get("plain loop")
     counted = [ours, stretches.get("scalar"), plain, stretches.get("plain scalar"),
                stretches.get("ORC alone")]
-    return [each and each.instructions() for each in counted] + [
-        each and each.cycles(core) for core in CORES for each in (ours, plain)]
+    return [each.instructions() if each else None for each in counted] + [
+        each.cycles(core) if each else None for core in CORES for each in (ours, plain)]
 
 
 def main() -> None:
