@@ -91,12 +91,11 @@ std::vector<std::string> timed_layouts() {
 
 void print_layouts() {
   print_heading("Unpacking 4056x3040, over a memcpy of the 16-bit frame.",
-                {"layout", "ours", "floor", "over the floor", "AVX2", "plain loop", "LibRaw"});
+                {"layout", "ours", "floor", "over the floor", "plain loop", "LibRaw"});
   for (const std::string& layout : timed_layouts()) {
     const Setup setup{.input = layout};
-    std::vector<double> ratios =
-        ratios_of(setup.size, {element_task(setup), floor_task(setup), avx2_task(setup)});
-    ratios.insert(ratios.begin() + 2, ratios[0] / ratios[1]);
+    std::vector<double> ratios = ratios_of(setup.size, {element_task(setup), floor_task(setup)});
+    ratios.push_back(ratios[0] / ratios[1]);
     for (const double ratio : ratios_of(setup.size, {plain_loop_task(setup), libraw_task(setup)}))
       ratios.push_back(ratio);
     print_ratios(layout, ratios);

@@ -30,8 +30,11 @@ void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* 
   for (size_t done = 0; done < target_bytes; done += kLine, position += step) {
     const uint8_t* from = source + (position >> 16);
     // As the elements do, since it makes this quicker too.
-    if (done % (kPage / 4) == 0)
+    if (done % (kPage / 4) == 0) {
       __builtin_prefetch(from + 3 * kPage - reinterpret_cast<uintptr_t>(from) % kPage);
+      const uint8_t* to = target + done;
+      __builtin_prefetch(to + 2 * kPage - reinterpret_cast<uintptr_t>(to) % kPage, 1);
+    }
     Line first;
     Line second;
     std::memcpy(&first, line_of(from), kLine);

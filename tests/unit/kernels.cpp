@@ -100,7 +100,11 @@ TEST(packed_layouts_take_the_vector_path) {
   for (const std::string& layout : all_layouts()) {
     const raw::Frame frame = frame_of("rggb" + layout, 2, 2);
     const std::string_view path = raw::make_unpack_kernel(frame, raw::layout_named("16le"))->path();
-    CHECK_EQ(path, frame.format.layout->is_plain() && !raw::kIsArm ? "ORC" : raw::simd::cpu().name);
+    const raw::simd::Cpu cpu = raw::simd::cpu();
+    if (frame.format.layout->is_plain() && !raw::kIsArm)
+      CHECK_EQ(path, "ORC");
+    else
+      CHECK_EQ(path, cpu.vector_bytes > 32 && layout != "16pisp1" ? "AVX2" : cpu.name);
   }
   std::cout << "# targets:";
   for (const KernelPointer& kernel : unpack_kernels("rggb14p", "16le"))

@@ -5,6 +5,8 @@
 
 #include <hwy/targets.h>
 
+#include <numeric>
+
 #include "raw/rows/kernel.h"
 
 namespace test {
@@ -18,12 +20,15 @@ void for_every_target(const Body& body) {
   body(Path::fastest);
 #else
   static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  const int64_t all = std::accumulate(targets.begin(), targets.end(), int64_t{0}, std::bit_or());
   for (const int64_t target : targets) {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
+    // With the lesser ones, as on a real CPU, since a kernel may leave the widest out.
+    hwy::SetSupportedTargetsForTest(all & -target);
+    hwy::GetChosenTarget().Update(all & -target);
     body(Path::fastest);
   }
-  hwy::GetChosenTarget().Update(targets.front());
+  hwy::SetSupportedTargetsForTest(all);
+  hwy::GetChosenTarget().Update(all);
 #endif
 }
 

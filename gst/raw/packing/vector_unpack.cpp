@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The one vector loop for every lossless packed layout. Its tables say which.
+
+// It waits for memory, which 64-byte vectors keep less busy: they take about 7% longer.
+#define BAYERPACKED_WITHOUT_AVX512 1
+
 #include "raw/packing/unpack_tables.h"
 #include "raw/packing/vectorised.h"
 #include "raw/simd/config.h"
@@ -123,14 +127,21 @@ class Unpacker final : public VectorKernel {
                   run.target);
   }
 
+  [[nodiscard]] std::string_view path() const override {
+    return vector_bytes() > kAvx2Bytes ? "AVX2" : VectorKernel::path();
+  }
+
  private:
+  static constexpr size_t kAvx2Bytes = 32;
+
   struct Plan {
     UnpackCycle cycle;
     HWY_NAMESPACE::UnpackFunction function;
   };
 
   [[nodiscard]] Plan plan_for(Colour first) const {
-    UnpackCycle cycle = plan_unpack(pixel_group(layout_, first), vector_bytes());
+    UnpackCycle cycle =
+        plan_unpack(pixel_group(layout_, first), std::min(vector_bytes(), kAvx2Bytes));
     const auto function = BAYERPACKED_DISPATCH(unpack_function)(cycle);
     return {std::move(cycle), function};
   }

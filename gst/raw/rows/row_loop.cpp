@@ -16,17 +16,6 @@ size_t run_pixels_for(const Layout& input, const Layout& output) {
   return pixels;
 }
 
-// A CPU's own prefetcher stops at the end of a page, where the next needs an address translation
-// too. Touching pages a little ahead hides that; prefetching more than one line of each is slower.
-void touch_page_ahead(Bytes memory, size_t from) {
-  constexpr size_t kPage = 4096;
-  constexpr size_t kAhead = 3 * kPage;
-  if (from + kAhead < memory.size()) {
-    const uint8_t* ahead = &memory[from + kAhead];
-    __builtin_prefetch(ahead - reinterpret_cast<uintptr_t>(ahead) % kPage);
-  }
-}
-
 }  // namespace
 
 RowLoop::RowLoop(const Frame& input, const Crop& crop, const Frame& output,
@@ -86,7 +75,7 @@ void RowLoop::convert_row(const Source& source, size_t y, size_t stride, size_t 
     output_bytes -= lead * sample_bytes;
   }
   for (size_t run = 0, x = 0; x < width; run++, x += run_pixels_) {
-    touch_page_ahead(onward, run * run_input_bytes_);
+    touch_page_ahead<false>(onward, run * run_input_bytes_);
     writer.write(std::min(run_output_bytes_, output_bytes - run * run_output_bytes_),
                  [&](uint8_t* target) {
                    kernel_->convert({group, x, std::min(run_pixels_, width - x), row, target});

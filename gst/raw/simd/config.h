@@ -22,7 +22,12 @@
 #define HWY_WANT_AVX3_DL 1
 
 // The tables are made for vectors of a size known at compile time.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define BAYERPACKED_SCALABLE_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#ifdef BAYERPACKED_WITHOUT_AVX512
+#define HWY_DISABLED_TARGETS (BAYERPACKED_SCALABLE_TARGETS | HWY_AVX3 | HWY_AVX3_DL)
+#else
+#define HWY_DISABLED_TARGETS BAYERPACKED_SCALABLE_TARGETS
+#endif
 
 // For short loops, whose branches cost a narrow in-order core more.
 #if defined(__arm__) || defined(__aarch64__)
