@@ -119,8 +119,9 @@ void print_scaling() {
 void print_threads() {
   print_heading("Threads at 4056x3040, over a memcpy of the 16-bit frame.",
                 {"work", "1 thread", "2 threads"});
-  const auto compare = [](const std::string& element, const std::string& layout) {
-    print_ratios(text(element, " ", layout, ", ", raw::simd::cpu().name),
+  const auto compare = [](const std::string& element, const std::string& layout,
+                          const char* held = "") {
+    print_ratios(text(element, " ", layout, held),
                  {{element, layout}, {element + " n-threads=2", layout}});
   };
   compare("bayerpackedunpack", "12p");
@@ -128,8 +129,8 @@ void print_threads() {
   compare("bayerlevels", "16le");
   if (raw::simd::cpu().vector_bytes > 16) {
     hwy::DisableTargets(HWY_SSE4 - 1);
-    compare("bayerpackedunpack", "14fg");
-    compare("bayerpackedunpack", "16pisp1");
+    compare("bayerpackedunpack", "14fg", ", held to SSE4");
+    compare("bayerpackedunpack", "16pisp1", ", held to SSE4");
     hwy::DisableTargets(0);
   }
 }

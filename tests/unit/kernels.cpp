@@ -29,9 +29,7 @@ std::vector<KernelPointer> on_every_target(const MakeKernel& make) {
   std::vector<KernelPointer> kernels;
   for_every_target([&](raw::Path path) {
     KernelPointer kernel = make(path);
-    // ORC leaves words at odd addresses to a vector kernel, so it too differs by target.
-    if (kernels.empty() || kernel->path() == "ORC" ||
-        (kernel->path() != kernels.back()->path() && kernel->path() != "scalar"))
+    if (kernels.empty() || (kernel->path() != kernels.back()->path() && kernel->path() != "scalar"))
       kernels.push_back(std::move(kernel));
   });
   return kernels;
@@ -101,11 +99,15 @@ TEST(packed_layouts_take_the_vector_path) {
     const raw::Frame frame = frame_of("rggb" + layout, 2, 2);
     const std::string_view path = raw::make_unpack_kernel(frame, raw::layout_named("16le"))->path();
     const raw::simd::Cpu cpu = raw::simd::cpu();
-    if (frame.format.layout->is_plain() && !raw::kIsArm)
+    if (layout.empty() && !raw::kIsArm)
       CHECK_EQ(path, "ORC");
     else
       CHECK_EQ(path, cpu.vector_bytes > 32 && layout != "16pisp1" ? "AVX2" : cpu.name);
   }
+#ifdef __x86_64__
+  // Where Highway has no vectors.
+  CHECK_EQ(unpack_kernels("rggb12le", "16le").back()->path(), "ORC");
+#endif
   std::cout << "# targets:";
   for (const KernelPointer& kernel : unpack_kernels("rggb14p", "16le"))
     std::cout << " " << kernel->path();

@@ -11,24 +11,16 @@ namespace {
 class OrcKernel final : public Kernel {
  public:
   OrcKernel(const Layout& input, const Layout& output, unsigned junk_bits)
-      : sample_bytes_(input.group_bytes), converter_(input, output, junk_bits) {
-    if (input.is_words() && simd::is_chosen(Path::fastest))
-      at_odd_address_ = simd::make_word_kernel(input, output, junk_bits);
-  }
+      : sample_bytes_(input.group_bytes), converter_(input, output, junk_bits) {}
 
   void convert(const Run& run) const override {
-    if (at_odd_address_ && is_odd(run.source))
-      at_odd_address_->convert(run);
-    else
-      converter_.convert(run.source + run.first * sample_bytes_, run.count, run.target);
+    converter_.convert(run.source + run.first * sample_bytes_, run.count, run.target);
   }
-  [[nodiscard]] bool reads_odd_addresses() const override { return at_odd_address_ != nullptr; }
   [[nodiscard]] std::string_view path() const override { return "ORC"; }
 
  private:
   size_t sample_bytes_;
   WordConverter converter_;
-  std::unique_ptr<Kernel> at_odd_address_;
 };
 
 }  // namespace
@@ -37,7 +29,8 @@ std::unique_ptr<Kernel> make_unpack_kernel(const Frame& input, const Layout& out
                                            unsigned junk_bits, Path path) {
   const Layout& layout = *input.format.layout;
   check_junk_bits(input.format, junk_bits);
-  if (layout.is_plain() && path == Path::fastest && !(kIsArm && simd::is_chosen(path)))
+  const bool orc_is_slower = simd::is_chosen(path) && (kIsArm || layout.is_words());
+  if (layout.is_plain() && path == Path::fastest && !orc_is_slower)
     return std::make_unique<OrcKernel>(layout, output, junk_bits);
   if (!simd::is_chosen(path))
     return make_scalar_unpacker(input, output, junk_bits);

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "raw/error.h"
+#include "raw/rows/kernel.h"
 
 namespace bayerpacked::raw::simd {
 namespace {
@@ -19,59 +20,53 @@ unsigned lowest_byte(std::span<const Field> words) {
   return lowest;
 }
 
-// Empty when some block's bytes lie too far apart.
-std::optional<Window> window_for(std::span<const Field> words) {
-  Window window{};
-  window.offset = lowest_byte(words);
-  const size_t vector_bytes = 2 * words.size();
-  for (size_t block = 0; block < vector_bytes / kBlockBytes; block++) {
-    const size_t lane =
-        (lowest_byte(words.subspan(block * kBlockWords, kBlockWords)) - window.offset) / 4;
-    for (size_t i = 0; i < 4; i++)
-      window.spread.at(4 * block + i) =
-          static_cast<uint32_t>(std::min(lane + i, vector_bytes / 4 - 1));
-
-    const size_t start = window.offset + 4 * lane;
-    const size_t end = std::min(start + kBlockBytes, window.offset + vector_bytes);
-    for (size_t i = block * kBlockWords; i < (block + 1) * kBlockWords; i++) {
-      if (std::max(words[i].first, words[i].second) >= end)
-        return std::nullopt;
-      window.pick.at(2 * i) = static_cast<uint8_t>(words[i].second - start);
-      window.pick.at(2 * i + 1) = static_cast<uint8_t>(words[i].first - start);
-      window.low_byte_shift.at(2 * i) = static_cast<uint8_t>(words[i].shift);
-      window.shift.at(i) = static_cast<uint16_t>(1U << words[i].shift);
-    }
+// False when the words' bytes lie too far apart.
+bool fill_block(Window& window, size_t block, std::span<const Field> words, unsigned start) {
+  window.offsets.at(block) = start;
+  for (size_t i = block * kBlockWords; const Field& word : words) {
+    if (std::max(word.first, word.second) >= start + kBlockBytes)
+      return false;
+    window.pick.at(2 * i) = static_cast<uint8_t>(word.second - start);
+    window.pick.at(2 * i + 1) = static_cast<uint8_t>(word.first - start);
+    window.low_byte_shift.at(2 * i) = static_cast<uint8_t>(word.shift);
+    window.shift.at(i++) = static_cast<uint16_t>(1U << word.shift);
   }
-  return window;
+  return true;
 }
 
-// Empty unless the method suits every sample.
+// For a block's samples: the first window's words, then any second's. Empty unless the method
+// suits every sample.
 std::vector<Field> words_for(std::span<const SampleFields> samples, Method method) {
   std::vector<Field> words;
   for (const auto& [high, low] : samples) {
     if (method == Method::two_windows) {
       words.insert(words.end(), {low, high});
-      continue;
+    } else if (method == Method::two_fields) {
+      words.insert(words.begin() + std::ssize(words) / 2, high);
+      words.push_back(low);
+    } else {
+      const bool one_run = low.shift == high.shift && (high.shift == 0 || low.first == high.second);
+      if (low.spans_two_bytes() || (method == Method::one_run ? !one_run : high.spans_two_bytes()))
+        return {};
+      words.push_back({high.first, low.first, low.shift});
     }
-    const bool one_run = low.shift == high.shift && (high.shift == 0 || low.first == high.second);
-    if (low.spans_two_bytes() || (method == Method::one_run ? !one_run : high.spans_two_bytes()))
-      return {};
-    words.push_back({high.first, low.first, low.shift});
   }
   return words;
 }
 
 std::optional<UnpackStep> step_for(std::span<const SampleFields> samples, Method method) {
-  const std::vector<Field> words = words_for(samples, method);
-  if (words.empty())
-    return std::nullopt;
   UnpackStep step{};
-  for (size_t i = 0; i < words.size() / samples.size(); i++) {
-    const std::optional<Window> window =
-        window_for(std::span(words).subspan(i * samples.size(), samples.size()));
-    if (!window)
+  for (size_t block = 0; block < samples.size() / kBlockWords; block++) {
+    const std::vector<Field> words =
+        words_for(samples.subspan(block * kBlockWords, kBlockWords), method);
+    if (words.empty())
       return std::nullopt;
-    step.windows.at(i) = *window;
+    for (size_t i = 0; i < words.size() / kBlockWords; i++) {
+      const auto part = std::span(words).subspan(i * kBlockWords, kBlockWords);
+      if (!fill_block(step.windows.at(i), block, part,
+                      lowest_byte(method == Method::two_fields ? words : part)))
+        return std::nullopt;
+    }
   }
   return step;
 }
@@ -96,7 +91,11 @@ std::optional<UnpackCycle> cycle_for(const Group& group, size_t lanes, Method me
 }  // namespace
 
 UnpackCycle plan_unpack(const Group& group, size_t vector_bytes) {
-  for (const Method method : {Method::one_run, Method::split_word, Method::two_windows}) {
+  for (const Method method :
+       {Method::one_run, Method::split_word, Method::two_fields, Method::two_windows}) {
+    // NEON has no quick high half of a product.
+    if (kIsArm && method == Method::two_fields)
+      continue;
     if (std::optional<UnpackCycle> cycle = cycle_for(group, vector_bytes / 2, method))
       return std::move(*cycle);
   }

@@ -9,21 +9,23 @@
 
 namespace bayerpacked::raw::simd {
 
-// One load that becomes a vector of words, each made of any two nearby bytes and shifted left.
+constexpr size_t kMaxUnpackBlocks = 2;
+
+// A load for each block, which becomes words that are each any two of its bytes, shifted left.
 struct Window {
-  Table<uint32_t> spread;         // brings each block the 32-bit lanes that it needs
   Table<uint8_t> pick;            // makes the words from a block's bytes
   Table<uint16_t> shift;          // as multipliers, which every CPU has for 16-bit lanes
   Table<uint8_t> low_byte_shift;  // the same as counts, for NEON, which can shift single bytes
-  unsigned offset;
+  std::array<unsigned, kMaxUnpackBlocks> offsets;
 };
 
 // How a sample is made from its words, cheapest first.
 enum class Method : uint8_t {
   one_run,     // its bits are adjacent in one word, which is shifted
   split_word,  // the word's high byte stays, and its low byte is shifted
-  // Each of two windows serves half of the samples, with a word for each of their two fields. The
-  // high bytes of those words are the samples' bytes.
+  two_fields,  // two windows on the same bytes, for the samples' high fields and their low ones
+  // Each of two windows serves half of a block's samples, with a word for each of their two
+  // fields. The high bytes of those words are the samples' bytes.
   two_windows,
 };
 

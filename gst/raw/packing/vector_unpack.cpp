@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The one vector loop for every lossless packed layout. Its tables say which.
-
-// It waits for memory, which 64-byte vectors keep less busy: they take about 7% longer.
 #define BAYERPACKED_WITHOUT_AVX512 1
 
 #include "raw/packing/unpack_tables.h"
@@ -23,23 +21,39 @@ using UnpackFunction = void (*)(const UnpackCycle&, const uint8_t*, size_t, cons
 #if BAYERPACKED_VECTOR_TARGET
 struct LoadedWindow {
   HWY_INLINE explicit LoadedWindow(const Window& window)
-      : spread(hn::Load(kU32, window.spread.data())),
-        pick(hn::Load(kU8, window.pick.data())),
+      : pick(hn::Load(kU8, window.pick.data())),
         shift(hn::Load(kU16, window.shift.data())),
         low_byte_shift(hn::Load(kU8, window.low_byte_shift.data())),
-        offset(window.offset) {}
+        offsets(window.offsets) {}
 
-  HWY_INLINE Words words(const uint8_t* group) const {
-    return hn::BitCast(
-        kU16, hn::TableLookupBytes(across_blocks(hn::LoadU(kU8, group + offset), spread), pick));
+  HWY_INLINE Bytes bytes(const uint8_t* group) const {
+#if HWY_TARGET == HWY_AVX2
+    constexpr hn::Full128<uint8_t> kBlock;
+    return hn::Combine(kU8, hn::LoadU(kBlock, group + offsets[1]),
+                       hn::LoadU(kBlock, group + offsets[0]));
+#else
+    static_assert(kBytes == kBlockBytes);
+    return hn::LoadU(kU8, group + offsets[0]);
+#endif
+  }
+  [[nodiscard]] HWY_INLINE Words words(Bytes loaded) const {
+    return hn::BitCast(kU16, hn::TableLookupBytes(loaded, pick));
   }
 
-  Pairs spread;
   Bytes pick;
   Words shift;
   Bytes low_byte_shift;
-  size_t offset;
+  std::array<unsigned, kMaxUnpackBlocks> offsets;
 };
+
+// In each block, the high bytes of `first` and then those of `second`.
+HWY_INLINE Bytes high_bytes_by_block(Words first, Words second) {
+#if HWY_TARGET == HWY_AVX2
+  return Bytes{_mm256_packus_epi16(hn::ShiftRight<8>(first).raw, hn::ShiftRight<8>(second).raw)};
+#else
+  return high_bytes(first, second);
+#endif
+}
 
 struct LoadedUnpackStep {
   HWY_INLINE explicit LoadedUnpackStep(const UnpackStep& step)
@@ -54,7 +68,8 @@ template <Method kMethod, typename Steps>
 struct Source {
   HWY_INLINE Words next() {
     const LoadedUnpackStep& step = steps.next();
-    const Words words = step.first.words(group);
+    const Bytes bytes = step.first.bytes(group);
+    const Words words = step.first.words(bytes);
 #if HWY_ARCH_ARM
     if constexpr (kMethod == Method::split_word) {
       group += step.advance;
@@ -63,9 +78,13 @@ struct Source {
     }
 #endif
     Words samples = hn::Mul(words, step.first.shift);
-    if constexpr (kMethod == Method::two_windows)
-      samples = hn::BitCast(
-          kU16, high_bytes(samples, hn::Mul(step.second.words(group), step.second.shift)));
+    if constexpr (kMethod == Method::two_fields) {
+      const Words low = hn::MulHigh(step.second.words(bytes), hn::ShiftLeft<8>(step.second.shift));
+      samples = hn::BitCast(kU16, hn::OddEven(hn::BitCast(kU8, samples), hn::BitCast(kU8, low)));
+    } else if constexpr (kMethod == Method::two_windows) {
+      const Words second = hn::Mul(step.second.words(step.second.bytes(group)), step.second.shift);
+      samples = hn::BitCast(kU16, high_bytes_by_block(samples, second));
+    }
     group += step.advance;
     samples = hn::And(samples, mask);
     if constexpr (kMethod == Method::split_word)
@@ -96,6 +115,8 @@ UnpackFunction unpack_by(const UnpackCycle& cycle) {
 UnpackFunction unpack_function(const UnpackCycle& cycle) {
   if (cycle.method == Method::one_run)
     return unpack_by<Method::one_run>(cycle);
+  if (!kIsArm && cycle.method == Method::two_fields)
+    return unpack_by<Method::two_fields>(cycle);
   return cycle.method == Method::split_word ? unpack_by<Method::split_word>(cycle)
                                             : unpack_by<Method::two_windows>(cycle);
 }
@@ -113,7 +134,7 @@ BAYERPACKED_EXPORT(unpack_function);
 
 namespace {
 
-class Unpacker final : public VectorKernel {
+class Unpacker final : public MemoryBoundKernel {
  public:
   Unpacker(Format input, const Layout& output)
       : layout_(*input.layout),
@@ -127,12 +148,8 @@ class Unpacker final : public VectorKernel {
                   run.target);
   }
 
-  [[nodiscard]] std::string_view path() const override {
-    return vector_bytes() > kAvx2Bytes ? "AVX2" : VectorKernel::path();
-  }
-
  private:
-  static constexpr size_t kAvx2Bytes = 32;
+  static_assert(kWidestBytes == kMaxUnpackBlocks * kBlockBytes);
 
   struct Plan {
     UnpackCycle cycle;
@@ -141,7 +158,7 @@ class Unpacker final : public VectorKernel {
 
   [[nodiscard]] Plan plan_for(Colour first) const {
     UnpackCycle cycle =
-        plan_unpack(pixel_group(layout_, first), std::min(vector_bytes(), kAvx2Bytes));
+        plan_unpack(pixel_group(layout_, first), std::min(vector_bytes(), kWidestBytes));
     const auto function = BAYERPACKED_DISPATCH(unpack_function)(cycle);
     return {std::move(cycle), function};
   }

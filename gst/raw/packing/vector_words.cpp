@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Between plain layouts: on ARM, where ORC takes twice the instructions, and for words at odd
-// addresses, which it cannot load.
+// Between plain layouts, where ORC is the slower: for words, and on ARM for bytes too.
+#define BAYERPACKED_WITHOUT_AVX512 1
+
 #include <cstring>
 
 #include "raw/format/plain.h"
@@ -106,7 +107,7 @@ BAYERPACKED_EXPORT(word_function);
 
 namespace {
 
-class WordKernel final : public VectorKernel {
+class WordKernel final : public MemoryBoundKernel {
  public:
   WordKernel(const Layout& input, const Layout& output, unsigned junk_bits)
       : input_(input),

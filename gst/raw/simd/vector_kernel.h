@@ -17,6 +17,17 @@ class VectorKernel : public Kernel {
   Cpu cpu_ = cpu();
 };
 
+// For a loop that waits for memory, which 64-byte vectors keep less busy: they take about 7%
+// longer. Its file defines BAYERPACKED_WITHOUT_AVX512.
+class MemoryBoundKernel : public VectorKernel {
+ public:
+  static constexpr size_t kWidestBytes = 32;
+
+  [[nodiscard]] std::string_view path() const override {
+    return vector_bytes() > kWidestBytes ? "AVX2" : VectorKernel::path();
+  }
+};
+
 // Ask for a vector kernel only where this holds.
 inline bool is_chosen(Path path) { return path == Path::fastest && cpu().vector_bytes != 0; }
 
