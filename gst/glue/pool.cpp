@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "glue/pool.h"
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #include <algorithm>
+#include <memory>
 
 #include "glue/report.h"
 #include "raw/simd/cpu.h"
@@ -51,6 +56,21 @@ void check_pool_can_start(GstBaseTransform* filter) {
   gst_buffer_pool_config_get_params(adopt(gst_buffer_pool_get_config(pool.get())).get(), nullptr,
                                     &bytes, nullptr, nullptr);
   check_can_allocate(bytes);
+}
+
+void ask_for_huge_pages([[maybe_unused]] GstBuffer* buffer,
+                        [[maybe_unused]] std::span<uint8_t> bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t kHugePage = size_t{2} << 20;
+  // From this size glibc gives a block its own mapping, so the advice ends with the buffer.
+  constexpr size_t kOwnMapping = size_t{32} << 20;
+  void* start = bytes.data();
+  size_t size = bytes.size();
+  if (size > kOwnMapping &&
+      gst_memory_is_type(gst_buffer_peek_memory(buffer, 0), GST_ALLOCATOR_SYSMEM) &&
+      std::align(kHugePage, kHugePage, start, size) != nullptr)
+    madvise(start, size / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
 }
 
 ActivePool::ActivePool(Ref<GstBufferPool> pool, GstCaps* caps, size_t bytes, unsigned count)

@@ -16,6 +16,10 @@ void require_pool(GstQuery* query, size_t bytes);
 void check_can_allocate(uint64_t bytes);
 void check_pool_can_start(GstBaseTransform* filter);
 
+// For a very large buffer of system memory, mapped at `bytes`. They spare its first use the page
+// faults, and later ones the address translations.
+void ask_for_huge_pages(GstBuffer* buffer, std::span<uint8_t> bytes);
+
 // A pool that is active while this object lives. Its buffers may live longer.
 class ActivePool {
  public:

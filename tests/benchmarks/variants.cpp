@@ -4,6 +4,8 @@
 
 #include <hwy/targets.h>
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <fstream>
 #include <iostream>
@@ -56,15 +58,18 @@ void print_overhead() {
             << " microseconds a frame and its kernel " << fixed(1000 * times[1], 1) << ".\n";
 }
 
-// The median time from one frame to the next, of a file that is in the page cache.
+// The median time from one frame to the next, of a file that is in the page cache, once the pools
+// have their buffers.
 double file_milliseconds(Size size) {
   const size_t bytes = Setup{.input = "14p", .size = size}.input_bytes();
   const test::TemporaryFile file({});
   std::ofstream writer(file.path(), std::ios::binary);
-  for (size_t written = 0; written < size_t{2000} << 20; written += bytes)
+  for (uint64_t written = 0; written < uint64_t{4000} << 20; written += bytes)
     writer.write(reinterpret_cast<const char*>(cold_bytes(bytes)),
                  static_cast<std::streamsize>(bytes));
   writer.close();
+  // Or writing it back would compete with the reads.
+  sync();
   test::Pipeline pipeline(text(
       "filesrc location=", file.path(), " ! bayerpackedparse format=rggb14p width=", size.width,
       " height=", size.height, " ! bayerpackedunpack ! video/x-bayer,format=rggb16le"));
@@ -72,6 +77,8 @@ double file_milliseconds(Size size) {
   while (pipeline.next())
     times.push_back(g_get_monotonic_time());
   std::adjacent_difference(times.begin(), times.end(), times.begin());
+  constexpr ptrdiff_t kFirstFrames = 4;
+  times.erase(times.begin(), times.begin() + kFirstFrames);
   std::sort(times.begin(), times.end());
   return static_cast<double>(times.at(times.size() / 2)) / 1000;
 }

@@ -4,6 +4,7 @@
 #include <gst/video/video.h>
 
 #include "bayerpacked/filter/metas.h"
+#include "glue/pool.h"
 
 #include <algorithm>
 
@@ -118,6 +119,7 @@ void RawPass::convert(GstBuffer* input, GstBuffer* output) {
 
   const MappedSource mapped(input, rows());
   const BufferMap map(output, GST_MAP_WRITE);
+  ask_for_huge_pages(output, map.bytes());
   const raw::Target target{&map.bytes()[offset], static_cast<size_t>(stride.bytes)};
   std::fill_n(map.bytes().begin(), offset, 0);
   std::fill(map.bytes().begin() + static_cast<ptrdiff_t>(offset + bytes), map.bytes().end(), 0);

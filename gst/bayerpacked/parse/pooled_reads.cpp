@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "bayerpacked/parse/pooled_reads.h"
 
+#include "raw/simd/cpu.h"
+
 namespace bayerpacked {
 namespace {
 
 constexpr size_t kLargeRead = size_t{1} << 20;
+constexpr size_t kAlignment = 16;
+using raw::simd::kCacheLineBytes;
 
 struct Loan {
   Ref<GstBuffer> pooled;
@@ -23,14 +27,19 @@ PooledReads::PooledReads(GstPad* sink) {
 }
 
 // A frame shares the memory and outlives the buffer, so it is the memory that holds the loan.
-Ref<GstBuffer> PooledReads::room_for(size_t bytes) {
+Ref<GstBuffer> PooledReads::room_for(size_t bytes, uint64_t offset) {
   if (!pool_ || bytes > pool_bytes_ || bytes < pool_bytes_ / 2) {
-    pool_.emplace(bytes);
+    pool_.emplace(bytes + kCacheLineBytes);
     pool_bytes_ = bytes;
   }
   auto* loan = new Loan{pool_.value().acquire()};
+  ask_for_huge_pages(loan->pooled.get(), loan->map.bytes());
+  // The kernel copies quickest between addresses that lie alike in their cache lines.
+  uint8_t* start = loan->map.bytes().data();
+  start +=
+      (offset / kAlignment * kAlignment - reinterpret_cast<uintptr_t>(start)) % kCacheLineBytes;
   return adopt(
-      gst_buffer_new_wrapped_full(GstMemoryFlags{}, loan->map.bytes().data(), bytes, 0, bytes, loan,
+      gst_buffer_new_wrapped_full(GstMemoryFlags{}, start, bytes, 0, bytes, loan,
                                   [](gpointer ended) { delete static_cast<Loan*>(ended); }));
 }
 
@@ -46,7 +55,7 @@ GstPadProbeReturn PooledReads::before_pull(GstPad* pad, GstPadProbeInfo* info,
     return GST_PAD_PROBE_PASS;
   Ref<GstBuffer> room;
   try {
-    room = reads.room_for(info->size);
+    room = reads.room_for(info->size, info->offset);
   } catch (const std::exception& error) {
     GST_WARNING_OBJECT(pad, "Reading without a pool: %s", error.what());
     return GST_PAD_PROBE_PASS;

@@ -19,7 +19,7 @@ class PooledReads {
 
  private:
   static GstPadProbeReturn before_pull(GstPad* pad, GstPadProbeInfo* info, gpointer self) noexcept;
-  Ref<GstBuffer> room_for(size_t bytes);
+  Ref<GstBuffer> room_for(size_t bytes, uint64_t offset);
 
   std::optional<ActivePool> pool_;
   size_t pool_bytes_ = 0;
