@@ -55,8 +55,10 @@ step_tests() {
   ./run test 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'
 }
 
+LINT_PACKAGES=(clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy g++-aarch64-linux-gnu)
+
 step_lint() {
-  need clang-format clang-tidy shellcheck flake8 mypy
+  need "${LINT_PACKAGES[@]}"
   sources '*.cpp' '*.h' '*.c' | xargs clang-format --dry-run -Werror
   .ci/includes.py
   shellcheck -x run .ci/run .ci/*.sh tests/guest/boot tests/guest/init tests/install/{folder,subproject}
@@ -64,13 +66,12 @@ step_lint() {
   sources '*.py' | xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=/dev/null
   # This build has every source, and makes the generated headers. The test driver is kernel code,
   # which only the kernel's own build can compile.
-  clang_build build-asan -Db_sanitize=address,undefined -Dfuzz=true
-  quietly ninja -C build-asan gst/raw/wordsorc.h
+  clang_build build-lint -Db_sanitize=address,undefined -Dfuzz=true
+  quietly ninja -C build-lint gst/raw/wordsorc.h
   quietly clang-tidy --quiet tests/unit/arm.cpp --extra-arg=-std=c++20 --extra-arg=-Igst --extra-arg=-Itests --config="$(grep -v ^ExtraArgs .clang-tidy)" --
-  need g++-aarch64-linux-gnu
   quietly clang-tidy --quiet gst/raw/picture/neon_yuv.cpp -- --target=aarch64-linux-gnu -std=c++20 -Igst
   export -f quietly
-  sources '*.cpp' ':!tests/unit/arm.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-asan --quiet {}'
+  sources '*.cpp' ':!tests/unit/arm.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-lint --quiet {}'
 }
 
 step_sanitizers() {

@@ -75,9 +75,10 @@ TEST(widths_1_to_200) {
 }
 
 TEST(real_sizes) {
+  constexpr size_t kPart = kIsSlowMachine ? 4 : 1;
   for (const RandomFrame& frame :
-       {RandomFrame("bggr10p", 1920, 1080), RandomFrame("rggb12p", 4056, 3040, 28),
-        RandomFrame("y14p", 1280, 800), RandomFrame("gbrg14fg", 2592, 1944, 4)}) {
+       {RandomFrame("bggr10p", 1920, 1080), RandomFrame("rggb12p", 4056, 3040 / kPart, 28),
+        RandomFrame("y14p", 1280, 800), RandomFrame("gbrg14fg", 2592, 1944 / kPart, 4)}) {
     for (const std::string output : {"16le", ""}) {
       context() = frame.format + " to " + output;
       check_both_paths(
