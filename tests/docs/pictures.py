@@ -54,7 +54,7 @@ def mistakes(folder: Path) -> None:
 
 
 def chart() -> str:
-    table = (DOCS / "performance.md").read_text().split("| layout | 1920x1080 ms")[1]
+    table = (DOCS / "performance.md").read_text().split("| layout | ours")[1]
     rows = [[cell.strip() for cell in line.split("|")[1:]]
             for line in table.split("\n\n")[0].splitlines()[2:]]
     left, unit, longest, step = 70, 150, 3.0, 20
@@ -69,7 +69,7 @@ def chart() -> str:
     for index, cells in enumerate(rows):
         top = 42 + step * index
         parts.append(f'<text x="{left - 6}" y="{top + 12}" text-anchor="end">{cells[0]}</text>')
-        for offset, ratio, fill in ((0, cells[8], "#1f6fb2"), (8, cells[9], "#bbb")):
+        for offset, ratio, fill in ((0, cells[1], "#1f6fb2"), (8, cells[4], "#bbb")):
             length = unit * min(float(ratio), longest)
             parts.append(f'<rect x="{left}" y="{top + offset}" width="{length:.0f}" height="8" '
                          f'fill="{fill}"/>')
