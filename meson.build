@@ -88,6 +88,7 @@ foreach name, spec : plugin_specs
   archive = static_library(
     'gst' + name + '-static',
     spec['sources'],
+    cpp_pch: 'gst/glue/pch/gstreamer.h',
     include_directories: ext_include,
     dependencies: dependencies,
     gnu_symbol_visibility: 'inlineshidden',

@@ -16,6 +16,9 @@ endif
 # Under a sanitizer or an emulator, the longest tests take a part of their turns.
 slow_args = sanitized or meson.is_cross_build() ? ['-DSLOW_MACHINE'] : []
 
+# The tests' own code takes longer to optimise than to run.
+test_options = ['optimization=1']
+
 test_include = include_directories('.')
 oracle_dep = declare_dependency(
   link_with: static_library(

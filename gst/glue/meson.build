@@ -14,6 +14,7 @@ glue_lib = static_library(
   'upstream_queries.cpp',
   'video_output.cpp',
   json_dep.found() ? ['json_file.cpp'] : [],
+  cpp_pch: 'pch/gstreamer.h',
   include_directories: config_include,
   dependencies: [raw_dep, gst_deps, json_dep],
   gnu_symbol_visibility: 'inlineshidden',

@@ -7,13 +7,19 @@
 
 namespace bayerpacked::raw {
 
+// Its members are out of line, or every message would compile a copy of them.
+class TextStream : public std::ostringstream {
+ public:
+  TextStream();
+  ~TextStream() override;
+  [[nodiscard]] std::string result() const;
+};
+
 template <typename... Parts>
 std::string text(const Parts&... parts) {
-  std::ostringstream out;
-  // An application's global locale must not put separators into sizes.
-  out.imbue(std::locale::classic());
+  TextStream out;
   (out << ... << parts);
-  return out.str();
+  return out.result();
 }
 
 template <typename Items>

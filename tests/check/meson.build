@@ -34,10 +34,25 @@ endif
 
 released_folder = '-DRELEASED_FOLDER="@0@"'.format(meson.project_source_root() / 'tests' / 'released')
 
+# Compiled as one target, to share a precompiled header.
+check_sources = []
+foreach name : check_tests.keys()
+  check_sources += name + '.cpp'
+endforeach
+check_objects = static_library(
+  'check-objects',
+  check_sources,
+  cpp_args: released_folder,
+  cpp_pch: '../support/pch/tests.h',
+  dependencies: [rig_dep, libraw_dep],
+  override_options: test_options,
+  build_by_default: false,
+)
+
 foreach name, needs : check_tests
   test(
     name,
-    executable(name, name + '.cpp', cpp_args: released_folder, dependencies: [check_dep, libraw_dep]),
+    executable(name, objects: check_objects.extract_objects(name + '.cpp'), dependencies: [check_dep, libraw_dep]),
     args: needs,
     # The tracer fails a test that leaves a GStreamer object behind.
     env: linked_in_env + {'GST_TRACERS': 'leaks'},

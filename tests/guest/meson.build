@@ -11,7 +11,9 @@ executable(
   'negotiation.cpp',
   'provider.cpp',
   'vimc.cpp',
+  cpp_pch: '../support/pch/tests.h',
   dependencies: check_dep,
+  override_options: test_options,
   build_by_default: false,
 )
 

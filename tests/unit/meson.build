@@ -16,7 +16,7 @@ formats_page = '-DFORMATS_PAGE="@0@"'.format(meson.project_source_root() / 'docs
 foreach name : unit_tests
   test(
     name,
-    executable(name, name + '.cpp', cpp_args: formats_page, dependencies: unit_dep),
+    executable(name, name + '.cpp', cpp_args: formats_page, dependencies: unit_dep, override_options: test_options),
     suite: 'unit',
     protocol: 'tap',
     timeout: 600,
