@@ -16,7 +16,8 @@ std::string order_in(LibRaw& reader) {
     return "y";
   std::string order;
   for (int site = 0; site < 4; site++)
-    order += g_ascii_tolower(reader.imgdata.idata.cdesc[reader.COLOR(site / 2, site % 2)]);
+    order += g_ascii_tolower(
+        std::string_view(reader.imgdata.idata.cdesc).at(reader.COLOR(site / 2, site % 2)));
   return order;
 }
 

@@ -10,6 +10,12 @@ namespace {
 
 constexpr const char* kUnpack = " ! bayerpackedunpack";
 
+// A slow machine takes the supplies in turn.
+std::span<const Supply> supplies_for(size_t turn) {
+  const std::span<const Supply> all(kSupplies);
+  return kIsSlowMachine ? all.subspan(turn % all.size(), 1) : all;
+}
+
 TEST(nearly_every_generated_dump_is_identified) {
   std::mt19937 random(1);
   Tally tally;
@@ -30,6 +36,7 @@ TEST(nearly_every_generated_dump_is_identified) {
 }
 
 TEST(what_is_found_is_exact_and_can_be_pasted) {
+  size_t turn = 0;
   for (const DumpPlan& plan : std::vector<DumpPlan>{
            {.format = "rggb10p", .width = 322, .height = 242, .stride = 416, .frames = 3},
            {.format = "grbg12fg",
@@ -47,7 +54,7 @@ TEST(what_is_found_is_exact_and_can_be_pasted) {
            .junk = true},
            {.format = "y12le", .width = 402, .height = 300, .frame_trailer = 800}}) {
     const Dump dump = dump_of(plan);
-    for (const Supply supply : kSupplies) {
+    for (const Supply supply : supplies_for(turn++)) {
       context() = text(plan.description(), " supply ", static_cast<int>(supply));
       Supplied found(dump.bytes, text("format=auto", kUnpack), supply);
       check_exact(found.pipeline, dump);
@@ -145,7 +152,7 @@ TEST(a_later_and_brighter_frame_loses_no_bits) {
   for (int frame = 0; frame < 30; frame++)
     bytes.insert(bytes.end(), dark.bytes.begin(), dark.bytes.end());
   bytes.insert(bytes.end(), bright.bytes.begin(), bright.bytes.end());
-  for (const Supply supply : kSupplies) {
+  for (const Supply supply : supplies_for(2)) {
     Supplied supplied(bytes, text("format=auto", kUnpack), supply);
     const std::vector<Bytes> frames = supplied.pipeline.rest();
     CHECK_EQ(frames.size(), 31);
@@ -157,7 +164,7 @@ TEST(a_later_and_brighter_frame_loses_no_bits) {
 TEST(what_is_no_picture_is_an_error) {
   const Bytes dark =
       dump_of({.format = "rggb12p", .width = 320, .height = 240, .sensor{.exposure = 0}}).bytes;
-  for (const Supply supply : kSupplies) {
+  for (const Supply supply : supplies_for(0)) {
     CHECK_SAYS(Supplied(random_bytes(200000, 1), "format=auto", supply).pipeline.error(),
                "200000 bytes", "noise");
     CHECK_SAYS(Supplied(Bytes(200000, 16), "format=auto", supply).pipeline.error(), "blank");

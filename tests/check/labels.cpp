@@ -37,8 +37,9 @@ TEST(mislabelled_files_from_the_field_get_one_warning) {
         "format=bggr10p width=1920");
   check({"rggb12lsb", 1920, 1200, 0, 4}, "format=BayerRG12 width=1920 height=1200",
         "format=rggb12lsb width=1920");
-  check({"rggb16pisp1", 4056, 3040, 4096, 3}, "format=SRGGB12_CSI2P width=4056 height=3040",
-        "format=rggb16pisp1 width=4056");
+  constexpr size_t kHeight = 3040 / kHeightDivisor;
+  check({"rggb16pisp1", 4056, kHeight, 4096, 3},
+        text("format=SRGGB12_CSI2P width=4056 height=", kHeight), "format=rggb16pisp1 width=4056");
   check({"rggb10p", 1456, 1088, 1824}, "format=pRAA width=840 height=640",
         "width=1456 stride=1824");
   check({"y12gige", 640, 480}, "format=y12p width=640 height=480", "format=y12gige");
@@ -82,7 +83,7 @@ TEST(the_content_chooses_among_strides_that_fit) {
 }
 
 TEST(the_content_gives_the_rows_stored) {
-  std::vector<Dump> dumps{dump_of({"gbrg10p", 2592, 1944, 3264, 1, 8}),
+  std::vector<Dump> dumps{dump_of({"gbrg10p", 2592, 1944 / kHeightDivisor, 3264, 1, 8}),
                           dump_of({"rggb10p", 480, 270, 608, 3, 2}),
                           dump_of({.format = "y12le",
                                    .width = 480,

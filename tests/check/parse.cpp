@@ -291,10 +291,9 @@ constexpr const char* kPadded = "format=pRAA width=4 height=2 stride=8 ";
 constexpr const char* kUnpack = " ! bayerpackedunpack";
 
 std::vector<Bytes> unpacked(const Bytes& bytes, size_t count, size_t first = 0, size_t step = 16) {
-  std::vector<Bytes> frames;
+  std::vector<Bytes> frames(count);
   for (size_t i = 0; i < count; i++)
-    frames.push_back(
-        decode("rggb10p", 4, 2, 8, slice(bytes, first + i * step, 13)).laid_out("16le"));
+    frames[i] = decode("rggb10p", 4, 2, 8, slice(bytes, first + i * step, 13)).laid_out("16le");
   return frames;
 }
 

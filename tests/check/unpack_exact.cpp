@@ -50,8 +50,10 @@ TEST(every_format_to_every_output) {
         if (stock_caps(order, output).empty())
           continue;
         context() = frame.format + " to " + output;
-        check_both_paths(Rig("bayerpackedunpack", caps_of(frame), stock_caps(order, output)),
-                         frame.bytes, frame.image.laid_out(output));
+        // The check of the label takes longer than the rest, and sees only the input.
+        const std::string launch = text("bayerpackedunpack check-label=", output == "16le");
+        check_both_paths(Rig(launch, caps_of(frame), stock_caps(order, output)), frame.bytes,
+                         frame.image.laid_out(output));
       }
     }
   }
@@ -75,10 +77,9 @@ TEST(widths_1_to_200) {
 }
 
 TEST(real_sizes) {
-  constexpr size_t kPart = kIsSlowMachine ? 4 : 1;
   for (const RandomFrame& frame :
-       {RandomFrame("bggr10p", 1920, 1080), RandomFrame("rggb12p", 4056, 3040 / kPart, 28),
-        RandomFrame("y14p", 1280, 800), RandomFrame("gbrg14fg", 2592, 1944 / kPart, 4)}) {
+       {RandomFrame("bggr10p", 1920, 1080), RandomFrame("rggb12p", 4056, 3040 / kHeightDivisor, 28),
+        RandomFrame("y14p", 1280, 800), RandomFrame("gbrg14fg", 2592, 1944 / kHeightDivisor, 4)}) {
     for (const std::string output : {"16le", ""}) {
       context() = frame.format + " to " + output;
       check_both_paths(

@@ -13,23 +13,38 @@ namespace {
 
 namespace raw = bayerpacked::raw;
 
-double linear_at(const Photo& photo, double x, double y, size_t channel) {
+// The two rows or columns of a photo that one of the sensor lies between.
+struct Taps {
+  std::array<size_t, 2> at;
+  std::array<double, 2> weight;
+};
+
+// The photo is mirrored past its edges.
+std::vector<Taps> taps_of(size_t count, double start, double zoom, size_t size) {
+  std::vector<Taps> taps(count);
+  for (size_t i = 0; i < count; i++) {
+    const double place = start + static_cast<double>(i) / zoom;
+    for (size_t side = 0; side < 2; side++) {
+      const size_t at = static_cast<size_t>(place) + side;
+      taps[i].at[side] = at / size % 2 == 0 ? at % size : size - 1 - at % size;
+      taps[i].weight[side] = 1 - std::abs(place - static_cast<double>(at));
+    }
+  }
+  return taps;
+}
+
+double linear_at(const Photo& photo, const Taps& column, const Taps& row, size_t channel) {
   static const std::vector<double> kLinear = [] {
     std::vector<double> table(256);
     for (size_t i = 0; i < table.size(); i++)
       table[i] = linear_from_srgb(static_cast<double>(i) / 255);
     return table;
   }();
-  const auto mirrored = [](size_t at, size_t size) {
-    return at / size % 2 == 0 ? at % size : size - 1 - at % size;
-  };
   double sum = 0;
   for (size_t corner = 0; corner < 4; corner++) {
-    const size_t column = static_cast<size_t>(x) + corner % 2;
-    const size_t row = static_cast<size_t>(y) + corner / 2;
-    const size_t at = mirrored(row, photo.height) * photo.width + mirrored(column, photo.width);
-    sum += (1 - std::abs(x - static_cast<double>(column))) *
-           (1 - std::abs(y - static_cast<double>(row))) * kLinear[photo.bytes[3 * at + channel]];
+    const size_t at = row.at[corner / 2] * photo.width + column.at[corner % 2];
+    sum +=
+        column.weight[corner % 2] * row.weight[corner / 2] * kLinear[photo.bytes[3 * at + channel]];
   }
   return sum;
 }
@@ -128,12 +143,16 @@ Image exposed(const Photo& photo, const Sensor& sensor, const std::string& forma
   std::mt19937_64 random(seed);
   const Rgb gains{sensor.red, 1, sensor.blue};
   const double white = (1 << name.depth) - 1;
+  const std::vector<Taps> columns = taps_of(width, sensor.left, sensor.zoom, photo.width);
+  const std::vector<Taps> rows = taps_of(height, sensor.top, sensor.zoom, photo.height);
+  constexpr std::string_view kColours = "rgb";
   for (size_t y = 0; y < height; y++) {
+    const std::array channels{kColours.find(name.colour_at(0, y)),
+                              kColours.find(name.colour_at(1, y))};
     for (size_t x = 0; x < width; x++) {
-      const size_t channel = std::string_view("rgb").find(name.colour_at(x, y));
-      const double light = sensor.exposure * gains.at(channel) *
-                           linear_at(photo, sensor.left + static_cast<double>(x) / sensor.zoom,
-                                     sensor.top + static_cast<double>(y) / sensor.zoom, channel);
+      const size_t channel = channels[x % 2];
+      const double light =
+          sensor.exposure * gains.at(channel) * linear_at(photo, columns[x], rows[y], channel);
       // The sum of four uniform numbers is close to normal.
       const uint64_t bits = random();
       const double normal = (static_cast<double>(bits % 65536 + (bits >> 16) % 65536 +

@@ -11,6 +11,9 @@
 namespace test {
 namespace {
 
+// Comparing with a plain literal would call strlen and memcmp for every sample.
+using namespace std::string_view_literals;
+
 size_t divided_up(size_t value, size_t by) { return (value + by - 1) / by; }
 
 unsigned byte_at(std::span<const uint8_t> row, size_t at) { return at < row.size() ? row[at] : 0; }
@@ -63,23 +66,23 @@ unsigned pisp(std::span<const uint8_t> row, size_t x) {
 
 // Samples and bytes of a block, for the layouts that store whole ones.
 std::pair<size_t, size_t> block_of(const Name& name) {
-  if (name.packing == "p")
+  if (name.packing == "p"sv)
     return name.depth == 12 ? std::pair(2U, 3U) : std::pair(4U, name.depth / 2);
-  if (name.packing == "gige")
+  if (name.packing == "gige"sv)
     return {2, 3};
-  if (name.packing == "ipu3")
+  if (name.packing == "ipu3"sv)
     return {25, 32};
-  if (name.packing == "cru")
+  if (name.packing == "cru"sv)
     return {64 / name.depth, 8};
-  if (name.packing == "le32")
+  if (name.packing == "le32"sv)
     return {3, 4};
-  if (name.packing == "pisp1")
+  if (name.packing == "pisp1"sv)
     return {8, 8};
   return {1, name.packing.empty() ? 1 : 2};
 }
 
 bool is_bit_stream(const Name& name) {
-  return name.packing == "lsb" || name.packing == "msb" || name.packing == "fg";
+  return name.packing == "lsb"sv || name.packing == "msb"sv || name.packing == "fg"sv;
 }
 
 }  // namespace
@@ -132,24 +135,24 @@ char Name::colour_at(size_t x, size_t y) const {
 
 size_t Name::row_bytes(size_t width) const {
   if (is_bit_stream(*this))
-    return divided_up((packing == "fg" ? width * 3 / 2 : width) * depth, 8);
+    return divided_up((packing == "fg"sv ? width * 3 / 2 : width) * depth, 8);
   return divided_up(width, block_of(*this).first) * block_of(*this).second;
 }
 
 uint16_t Name::stored(std::span<const uint8_t> row, size_t index) const {
   if (is_bit_stream(*this))
-    return (packing == "msb" ? big_bits : little_bits)(row, depth * index, depth);
+    return (packing == "msb"sv ? big_bits : little_bits)(row, depth * index, depth);
   const auto [samples, bytes] = block_of(*this);
   const std::span<const uint8_t> b = row.subspan(index / samples * bytes);
   const size_t i = index % samples;
   const unsigned low = depth - 8;
-  if (packing == "p")
+  if (packing == "p"sv)
     return (b[i] << low) + little_bits(b.subspan(samples), low * i, low);
-  if (packing == "gige")
+  if (packing == "gige"sv)
     return (b[2 * i] << low) + (b[1] >> 4 * i) % (1U << low);
-  if (packing == "pisp1")
+  if (packing == "pisp1"sv)
     return pisp(row, index);
-  if (packing == "be")
+  if (packing == "be"sv)
     return (256 * b[0] + b[1]) % (1U << depth);
   return little_bits(b, depth * i, depth);
 }
@@ -171,7 +174,7 @@ Bytes Image::laid_out(const std::string& layout, size_t stride) const {
   const size_t size = name.row_bytes(1);
   if (stride == 0)
     stride = name.is_mono() ? divided_up(width * size, 4) * 4 : divided_up(width, 4) * 4 * size;
-  const size_t low = name.packing == "be" ? 1 : 0;
+  const size_t low = name.packing == "be"sv ? 1 : 0;
   Bytes bytes(stride * height);
   for (size_t y = 0; y < height; y++) {
     for (size_t x = 0; x < width; x++) {
@@ -187,7 +190,7 @@ Bytes Image::laid_out(const std::string& layout, size_t stride) const {
 Image decode(const std::string& format, size_t width, size_t height, size_t stride,
              std::span<const uint8_t> bytes) {
   const Name name(format);
-  const bool full_green = name.packing == "fg";
+  const bool full_green = name.packing == "fg"sv;
   Image image{name.order, name.depth, width, height, {}};
   image.samples.reserve(width * height);
   for (size_t y = 0; y < height; y++) {

@@ -18,7 +18,7 @@ Bytes random_bytes(size_t count, uint64_t seed);
 struct Name {
   explicit Name(const std::string& format);
 
-  [[nodiscard]] bool is_mono() const { return order == "y"; }
+  [[nodiscard]] bool is_mono() const { return order.size() == 1; }
   [[nodiscard]] char colour_at(size_t x, size_t y) const;
   [[nodiscard]] size_t row_bytes(size_t width) const;
   // Stored sample `index` of a row, counting Full-G's extra greens.

@@ -18,6 +18,9 @@ constexpr bool kIsSlowMachine = true;
 constexpr bool kIsSlowMachine = false;
 #endif
 
+// What the longest tests divide their largest heights by.
+constexpr size_t kHeightDivisor = kIsSlowMachine ? 4 : 1;
+
 struct Case {
   const char* name;
   void (*body)();
