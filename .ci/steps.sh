@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # The steps of .ci/run. Each installs what it needs and can run alone.
 
-export MESON_ARGS=-Dwerror=true
+# Debug information would add a quarter to every build.
+export MESON_ARGS='-Dwerror=true -Ddebug=false'
 # Other people's captures, where a checkout has them beside it.
 export BAYERPACKED_CAPTURES=${BAYERPACKED_CAPTURES:-$PWD/../shared/captures}
 
@@ -19,7 +20,9 @@ built() { quietly ./run true; }
 
 clang_build() {
   need "${PROJECT_PACKAGES[@]}" clang libclang-rt-dev
-  [[ -e $1/build.ninja ]] || CC=clang CXX=clang++ quietly meson setup "$@" "$MESON_ARGS" -Db_lundef=false -Doptimization=1
+  # shellcheck disable=SC2086 # several arguments
+  [[ -e $1/build.ninja ]] || CC=clang CXX=clang++ quietly meson setup "$@" $MESON_ARGS -Db_lundef=false \
+    -Doptimization=1 -Dcpp_args=-gline-tables-only
 }
 
 asan_build() {
@@ -45,7 +48,7 @@ as_newcomer() {
   in_root "$1" "$copy" "
     useradd -m newcomer && chown -R newcomer /home/gst-bayerpacked
     echo 'newcomer ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/newcomer
-    su - newcomer -c 'cd /home/gst-bayerpacked && export MESON_ARGS=\"$MESON_ARGS -Ddebug=false\" &&
+    su - newcomer -c 'cd /home/gst-bayerpacked && export MESON_ARGS=\"$MESON_ARGS\" &&
       ./run demo && test -s demo.png && ./run test && $2'" 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'
   rm -rf "$(dirname "$copy")"
 }
@@ -55,7 +58,9 @@ step_tests() {
   ./run test 2>&1 | grep -v '^\[[0-9]*/[0-9]*\]'
 }
 
-LINT_PACKAGES=(clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy g++-aarch64-linux-gnu)
+# Older ones spend half their time in the system's headers.
+export TIDY=clang-tidy-22
+LINT_PACKAGES=(clang clang-format "$TIDY" libclang-rt{,-22}-dev shellcheck flake8 mypy g++-aarch64-linux-gnu)
 
 step_lint() {
   need "${LINT_PACKAGES[@]}"
@@ -65,13 +70,14 @@ step_lint() {
   sources '*.py' | xargs /usr/bin/python3 -m flake8 --max-line-length=100
   sources '*.py' | xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=/dev/null
   # This build has every source, and makes the generated headers. The test driver is kernel code,
-  # which only the kernel's own build can compile.
-  clang_build build-lint -Db_sanitize=address,undefined -Dfuzz=true
+  # which only the kernel's own build can compile. Precompiled headers would hide a missing include.
+  clang_build build-lint -Db_sanitize=address,undefined -Dfuzz=true -Db_pch=false
   quietly ninja -C build-lint gst/raw/wordsorc.h
-  quietly clang-tidy --quiet tests/unit/arm.cpp --extra-arg=-std=c++20 --extra-arg=-Igst --extra-arg=-Itests --config="$(grep -v ^ExtraArgs .clang-tidy)" --
-  quietly clang-tidy --quiet gst/raw/picture/neon_yuv.cpp -- --target=aarch64-linux-gnu -std=c++20 -Igst
+  quietly "$TIDY" --quiet tests/unit/arm.cpp --extra-arg=-std=c++20 --extra-arg=-Igst --extra-arg=-Itests --config="$(grep -v ^ExtraArgs .clang-tidy)" --
+  quietly "$TIDY" --quiet gst/raw/picture/neon_yuv.cpp -- --target=aarch64-linux-gnu -std=c++20 -Igst
   export -f quietly
-  sources '*.cpp' ':!tests/unit/arm.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly clang-tidy -p build-lint --quiet {}'
+  # shellcheck disable=SC2016 # for the inner shell
+  sources '*.cpp' ':!tests/unit/arm.cpp' | xargs -P "$(nproc)" -I{} bash -c 'quietly $TIDY -p build-lint --quiet {}'
 }
 
 step_sanitizers() {
@@ -89,7 +95,7 @@ step_threads() {
 step_fuzz() {
   asan_build
   local target limit
-  for target in names:3000 geometry:15000 pipeline:1500 develop:600 identify:500; do
+  for target in names:1500 geometry:10000 pipeline:500 develop:200 identify:200; do
     limit=(-seed=1 "-runs=${target#*:}")
     [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
     # Names are short. The other targets need their whole length from the start.

@@ -81,6 +81,7 @@ std::vector<Json> Json::items() const {
     throw raw::Error(name_, " is not a list");
   JsonArray* array = json_node_get_array(node_);
   std::vector<Json> items;
+  items.reserve(json_array_get_length(array));
   for (guint i = 0; i < json_array_get_length(array); i++)
     items.emplace_back(json_array_get_element(array, i), raw::text(name_, "[", i, "]"));
   return items;

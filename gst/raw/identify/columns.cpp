@@ -227,7 +227,7 @@ Columns find_columns(const Sampler& sampler, const Sheet& sheet, size_t row_coun
     if (!best || reading.second > best->second)
       best = reading;
   }
-  return best->first;
+  return best.value().first;
 }
 
 }  // namespace bayerpacked::raw

@@ -133,7 +133,7 @@ class Inquiry {
   Frames choose_layout() {
     const FrameSearch search{stride_, start_, given_.height, given_.file.frame_size, length_};
     std::map<const Layout*, Frames> found;
-    const Frames first = found[&fits_.front().sampler.layout()] =
+    Frames first = found[&fits_.front().sampler.layout()] =
         find_frames(fits_.front().sampler, search);
     std::optional<Sheet> sheet = first_rows(fits_.front().sampler, start_.value_or(0), stride_);
     if (!sheet || fits_.size() == 1)

@@ -54,7 +54,7 @@ struct Contrasts {
 Contrasts contrasts_of(const Sampler& sampler, const Strip& strip, size_t height,
                        bool green_first) {
   const size_t side = std::min({kTileSide, height, strip.samples * 2 / sampler.period()}) / 4 * 4;
-  const size_t step = std::lcm(sampler.group_samples(), sampler.period());
+  const size_t step = std::max<size_t>(1, std::lcm(sampler.group_samples(), sampler.period()));
   Contrasts sums;
   for (size_t tile = 0; side != 0 && tile < kTiles; tile++) {
     const size_t x = scattered(tile, strip.samples - side * sampler.period() / 2) / step * step;

@@ -75,9 +75,9 @@ std::optional<UnpackCycle> cycle_for(const Group& group, size_t lanes, Method me
   UnpackCycle cycle{{}, method, group.samples.front().low.mask};
   size_t phase = 0;
   do {
-    std::vector<SampleFields> samples;
+    std::vector<SampleFields> samples(lanes);
     for (size_t lane = 0; lane < lanes; lane++)
-      samples.push_back(group.at(phase + lane));
+      samples[lane] = group.at(phase + lane);
     std::optional<UnpackStep> step = step_for(samples, method);
     if (!step)
       return std::nullopt;

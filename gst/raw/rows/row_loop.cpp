@@ -129,7 +129,7 @@ void RowLoop::convert_in_place(const Source& source, const Target& target, size_
     // A row is copied aside if writing could overtake reading, or reading reach another band's
     // rows.
     Source row_source = source;
-    row_source.read_once = bands() > 1 || !(apart || (word_for_word && from == to));
+    row_source.read_once = bands() > 1 || (!apart && (!word_for_word || from != to));
     RunWriter writer(target.data + to, target.data + to + target.stride,
                      output_.format.layout->is_words());
     convert_row(row_source, y, target.stride, band, writer);
