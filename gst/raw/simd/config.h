@@ -24,7 +24,8 @@
 // The tables are made for vectors of a size known at compile time.
 #define BAYERPACKED_SCALABLE_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #ifdef BAYERPACKED_WITHOUT_AVX512
-#define HWY_DISABLED_TARGETS (BAYERPACKED_SCALABLE_TARGETS | HWY_AVX3 | HWY_AVX3_DL)
+// Wider targets have lower bits, and each release of Highway adds some.
+#define HWY_DISABLED_TARGETS (BAYERPACKED_SCALABLE_TARGETS | (HWY_AVX2 - 1))
 #else
 #define HWY_DISABLED_TARGETS BAYERPACKED_SCALABLE_TARGETS
 #endif
