@@ -192,6 +192,26 @@ void offer_padded_pool(const Rig& rig, GstBufferPool* pool, const std::string& c
   rig.offer_pool(pool, 1 << 16);
 }
 
+// The planes' rows, wherever a meta puts them, without their padding.
+Bytes visible_bytes(GstBuffer* buffer, const std::string& caps) {
+  GstVideoInfo info;
+  GstVideoFrame frame;
+  CHECK(gst_video_info_from_caps(&info, adopt(gst_caps_from_string(caps.c_str())).get()));
+  CHECK(gst_video_frame_map(&frame, &info, buffer, GST_MAP_READ));
+  Bytes bytes;
+  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES(&frame); plane++) {
+    const auto* row = static_cast<const uint8_t*>(GST_VIDEO_FRAME_PLANE_DATA(&frame, plane));
+    const int size =
+        GST_VIDEO_FRAME_COMP_WIDTH(&frame, plane) * GST_VIDEO_FRAME_COMP_PSTRIDE(&frame, plane);
+    for (int y = 0; y < GST_VIDEO_FRAME_COMP_HEIGHT(&frame, plane); y++) {
+      bytes.insert(bytes.end(), row, row + size);
+      row += GST_VIDEO_FRAME_PLANE_STRIDE(&frame, plane);
+    }
+  }
+  gst_video_frame_unmap(&frame);
+  return bytes;
+}
+
 TEST(downstreams_pool_and_strides_are_followed) {
   const RandomFrame frame("rggb12p", 69, 7);
   for (const std::string format : {"BGRx", "RGB", "NV12", "I420"}) {
@@ -202,12 +222,9 @@ TEST(downstreams_pool_and_strides_are_followed) {
     rig.set_input_caps(bayer_caps(frame.format, 69, 7));
     const Ref<GstBuffer> padded = rig.pass(read_only_buffer(frame.bytes));
     CHECK(padded->pool == pool.get() && gst_buffer_get_video_meta(padded.get())->offset[0] > 0);
-    const auto as_xrgb = [&](GstBuffer* buffer) {
-      return Rig("videoconvert", caps, "video/x-raw,format=xRGB").convert(gst_buffer_ref(buffer));
-    };
-    CHECK_EQ(as_xrgb(padded.get()), as_xrgb(Rig(kByHand, bayer_caps(frame.format, 69, 7), caps)
-                                                .pass(read_only_buffer(frame.bytes))
-                                                .get()));
+    const Ref<GstBuffer> plain =
+        Rig(kByHand, bayer_caps(frame.format, 69, 7), caps).pass(read_only_buffer(frame.bytes));
+    CHECK_EQ(visible_bytes(padded.get(), caps), visible_bytes(plain.get(), caps));
   }
 }
 
