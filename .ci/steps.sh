@@ -151,7 +151,7 @@ check_arm_package() {
   triplet=$(triplet_of "$1")
   unpacked=$(mktemp -d)
   dpkg-deb -x "$2" "$unpacked"
-  [[ $(dpkg-deb -f "$2" Architecture) == "$1" && $(dpkg-deb -f "$2" Depends) == *libhwy1*libtiff* ]]
+  [[ $(dpkg-deb -f "$2" Architecture) == "$1" && $(dpkg-deb -f "$2" Depends) == *liborc*libtiff* ]]
   for plugin in bayerpacked:bayerdevelop bayerdng:bayerdngenc v4l2packed:v4l2packedsrc; do
     GST_REGISTRY_DISABLE=yes "qemu-${triplet%%-*}" -L "$sysroot" "$sysroot/usr/bin/gst-inspect-1.0" \
       "$unpacked/usr/lib/$triplet/gstreamer-1.0/libgst${plugin%:*}.so" | grep "${plugin#*:}" >/dev/null

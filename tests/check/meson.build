@@ -44,7 +44,7 @@ check_objects = static_library(
   check_sources,
   cpp_args: released_folder,
   cpp_pch: '../support/pch/tests.h',
-  dependencies: [rig_dep, libraw_dep],
+  dependencies: [rig_dep, libraw_dep, sanitizer_dep.partial_dependency(compile_args: true)],
   override_options: test_options,
   build_by_default: false,
 )
