@@ -105,8 +105,9 @@ TEST(packed_layouts_take_the_vector_path) {
       CHECK_EQ(path, cpu.vector_bytes > 32 && layout != "16pisp1" ? "AVX2" : cpu.name);
   }
 #ifdef __x86_64__
-  // Where Highway has no vectors.
-  CHECK_EQ(unpack_kernels("rggb12le", "16le").back()->path(), "ORC");
+  // Words go to ORC where Highway has no vectors, as 1.0 has none for SSE2 alone.
+  const std::string narrowest(unpack_kernels("rggb14p", "16le").back()->path());
+  CHECK_EQ(unpack_kernels("rggb12le", "16le").back()->path(), narrowest == "SSE2" ? "SSE2" : "ORC");
 #endif
   std::cout << "# targets:";
   for (const KernelPointer& kernel : unpack_kernels("rggb14p", "16le"))
