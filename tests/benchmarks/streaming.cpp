@@ -1,26 +1,24 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "benchmarks/streaming.h"
 
-#include <cstring>
-
 #include "raw/simd/config.h"
 
 #include <hwy/highway.h>
 
+namespace hn = hwy::HWY_NAMESPACE;
+
 HWY_BEFORE_NAMESPACE();
 void bench::stream_copy(const uint8_t* source, size_t bytes, uint8_t* target) {
-  namespace hn = hwy::HWY_NAMESPACE;
   const hn::CappedTag<uint8_t, 64> d;
   for (size_t at = 0; at < bytes; at += hn::Lanes(d))
     hn::Stream(hn::Load(d, source + at), d, target + at);
 }
-HWY_AFTER_NAMESPACE();
 
 void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* target,
                            size_t target_bytes) {
   constexpr size_t kLine = 64;
   constexpr size_t kPage = 4096;
-  using Line = uint8_t __attribute__((vector_size(kLine)));
+  const hn::CappedTag<uint8_t, kLine> d;
   // In 65536ths of a byte. There are two loads, for a source that is the longer.
   const uint64_t step = (uint64_t{source_bytes - 3 * kLine} << 16) / (target_bytes / kLine + 1);
   const auto line_of = [](const uint8_t* byte) {
@@ -35,11 +33,10 @@ void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* 
       const uint8_t* to = target + done;
       __builtin_prefetch(to + 2 * kPage - reinterpret_cast<uintptr_t>(to) % kPage, 1);
     }
-    Line first;
-    Line second;
-    std::memcpy(&first, line_of(from), kLine);
-    std::memcpy(&second, line_of(from + (step >> 17)), kLine);
-    first ^= second;
-    std::memcpy(target + done, &first, kLine);
+    const uint8_t* first = line_of(from);
+    const uint8_t* second = line_of(from + (step >> 17));
+    for (size_t at = 0; at < kLine; at += hn::Lanes(d))
+      hn::Store(hn::Xor(hn::Load(d, first + at), hn::Load(d, second + at)), d, target + done + at);
   }
 }
+HWY_AFTER_NAMESPACE();
