@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "benchmarks/streaming.h"
 
+#include "raw/rows/page_touch.h"
 #include "raw/simd/config.h"
 
 #include <hwy/highway.h>
@@ -17,7 +18,6 @@ void bench::stream_copy(const uint8_t* source, size_t bytes, uint8_t* target) {
 void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* target,
                            size_t target_bytes) {
   constexpr size_t kLine = 64;
-  constexpr size_t kPage = 4096;
   const hn::CappedTag<uint8_t, kLine> d;
   // In 65536ths of a byte. There are two loads, for a source that is the longer.
   const uint64_t step = (uint64_t{source_bytes - 3 * kLine} << 16) / (target_bytes / kLine + 1);
@@ -28,10 +28,9 @@ void bench::read_and_write(const uint8_t* source, size_t source_bytes, uint8_t* 
   for (size_t done = 0; done < target_bytes; done += kLine, position += step) {
     const uint8_t* from = source + (position >> 16);
     // As the elements do, since it makes this quicker too.
-    if (done % (kPage / 4) == 0) {
-      __builtin_prefetch(from + 3 * kPage - reinterpret_cast<uintptr_t>(from) % kPage);
-      const uint8_t* to = target + done;
-      __builtin_prefetch(to + 2 * kPage - reinterpret_cast<uintptr_t>(to) % kPage, 1);
+    if (done % 1024 == 0) {
+      bayerpacked::raw::touch_page_ahead<false>({source, source_bytes}, position >> 16);
+      bayerpacked::raw::touch_page_ahead<true>({target, target_bytes}, done);
     }
     const uint8_t* first = line_of(from);
     const uint8_t* second = line_of(from + (step >> 17));

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "raw/rows/page_touch.h"
 #include "raw/rows/run_writer.h"
 
 namespace bayerpacked::raw {

@@ -3,24 +3,11 @@
 
 #include <array>
 #include <cstring>
-#include <span>
 
 #include "raw/rows/kernel.h"
+#include "raw/rows/page_touch.h"
 
 namespace bayerpacked::raw {
-
-// A CPU's own prefetcher stops at the end of a page, where the next needs an address translation
-// too. Touching pages a little ahead hides that; prefetching more than one line of each is no
-// quicker.
-template <bool kToWrite>
-void touch_page_ahead(std::span<const uint8_t> memory, size_t from = 0) {
-  constexpr size_t kPage = 4096;
-  constexpr size_t kAhead = (kToWrite ? 2 : 3) * kPage;
-  if (from + kAhead < memory.size()) {
-    const uint8_t* ahead = &memory[from + kAhead];
-    __builtin_prefetch(ahead - reinterpret_cast<uintptr_t>(ahead) % kPage, kToWrite);
-  }
-}
 
 // Fills a stretch of output from start to end. Kernels write straight into it, except where they
 // would overshoot its end or misalign words.
