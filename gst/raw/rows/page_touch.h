@@ -7,7 +7,7 @@
 
 namespace bayerpacked::raw {
 
-// It gains on a Zen 5, but a Zen 3 takes a quarter longer with it. AVX-512 came between the two.
+// It gains on a Zen 5, but a Zen 3 takes a fifth longer with it. AVX-512 came between the two.
 inline bool page_touches_help() {
 #ifdef __x86_64__
   return !__builtin_cpu_is("amd") || __builtin_cpu_supports("avx512f");
