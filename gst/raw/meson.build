@@ -50,6 +50,7 @@ raw_lib = static_library(
   'identify/stride.cpp',
   'packing/factory.cpp',
   'packing/pack_tables.cpp',
+  'packing/places.cpp',
   'packing/scalar_pack.cpp',
   'packing/scalar_unpack.cpp',
   'packing/unpack_tables.cpp',

@@ -39,10 +39,9 @@ Group pixel_group(const Layout& layout, Colour first) {
   Group stored = stored_group(layout);
   if (!layout.packing->full_green)
     return stored;
-  const size_t extra_green = first == Colour::green ? 2 : 1;
   Group pixels{.samples = {}, .bytes = stored.bytes};
   for (size_t index = 0; index < stored.samples.size(); index++) {
-    if (index % 3 != extra_green)
+    if (!is_extra_green(index, first))
       pixels.samples.push_back(stored.samples[index]);
   }
   return pixels;

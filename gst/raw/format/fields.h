@@ -46,6 +46,10 @@ struct Group {
 
 // Every stored sample, Full-G's extra greens included.
 Group stored_group(const Layout& layout);
+// Of Full-G's stored samples, in a row whose first pixel has colour `first`.
+inline bool is_extra_green(size_t index, Colour first) {
+  return index % 3 == (first == Colour::green ? 2 : 1);
+}
 // The Bayer pixels of a row whose first pixel has colour `first`.
 Group pixel_group(const Layout& layout, Colour first);
 

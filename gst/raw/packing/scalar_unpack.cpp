@@ -2,77 +2,14 @@
 // Unpacking where there is no vector unit. It goes over a run once for each place in a group, so
 // that a sample's shifts stay in registers whatever the layout.
 #include <algorithm>
-#include <bit>
-#include <cstring>
 
-#include "raw/error.h"
-#include "raw/format/fields.h"
 #include "raw/format/pisp.h"
-#include "raw/format/plain.h"
+#include "raw/packing/places.h"
 #include "raw/packing/scalar.h"
+#include "raw/packing/scalar_words.h"
 
 namespace bayerpacked::raw {
 namespace {
-
-template <std::endian kOrder>
-uint32_t load_four(const uint8_t* bytes) {
-  uint32_t word = 0;
-  std::memcpy(&word, bytes, sizeof word);
-  return kOrder == std::endian::native ? word : __builtin_bswap32(word);
-}
-
-void store_little(uint8_t* bytes, uint32_t value) {
-  auto word = static_cast<uint16_t>(value);
-  if constexpr (std::endian::native == std::endian::big)
-    word = __builtin_bswap16(word);
-  std::memcpy(bytes, &word, sizeof word);
-}
-
-// How one place of a group gets to the top of a word: four bytes, rotated right and masked.
-struct Place {
-  enum Kind : uint8_t { little, big, beside_high_byte };
-
-  Kind kind;
-  unsigned offset;
-  unsigned rotation;
-  uint32_t mask;
-  ptrdiff_t high_byte = 0;  // from `offset`
-};
-
-// The one kind that moves bits from `positions` (8 * byte + bit) to the word's, from `top` down.
-std::optional<Place> run_of(Place::Kind kind, std::span<const unsigned> positions, unsigned top) {
-  const unsigned offset = *std::min_element(positions.begin(), positions.end()) / 8;
-  const auto in_four = [&](unsigned position) {
-    const unsigned byte = position / 8 - offset;
-    return 8 * (kind == Place::big ? 3 - byte : byte) + position % 8;
-  };
-  Place place{kind, offset, (in_four(positions[0]) - top) % 32, 0};
-  for (unsigned i = 0; i < positions.size(); i++) {
-    if (positions[i] / 8 > offset + 3 || in_four(positions[i]) != in_four(positions[0]) - i)
-      return std::nullopt;
-    place.mask |= 1U << (top - i);
-  }
-  return place;
-}
-
-Place place_of(const SampleFields& sample) {
-  std::vector<unsigned> positions;
-  for (const Field& field : {sample.high, sample.low}) {
-    for (unsigned bit = field.shift; bit < field.shift + std::popcount(field.mask); bit++)
-      positions.push_back(8 * (bit < 8 ? field.first : field.second) + 7 - bit % 8);
-  }
-  std::optional<Place> place = run_of(Place::little, positions, 15);
-  place = place ? place : run_of(Place::big, positions, 15);
-  if (!place && sample.high.shift == 0) {
-    place = run_of(Place::beside_high_byte, std::span(positions).subspan(8), 7);
-    if (place)
-      place->high_byte =
-          static_cast<ptrdiff_t>(sample.high.first) - static_cast<ptrdiff_t>(place->offset);
-  }
-  if (!place)
-    throw Error("A layout's bits are too scattered for the scalar kernel");
-  return *place;
-}
 
 std::vector<Place> places_of(Format format, size_t row, unsigned junk_bits) {
   const Layout& layout = *format.layout;
@@ -90,41 +27,17 @@ std::vector<Place> places_of(Format format, size_t row, unsigned junk_bits) {
 template <Place::Kind kKind>
 void unpack_place(const Place place, const uint8_t* from, size_t group_bytes, size_t groups,
                   uint8_t* to, size_t step) {
-  constexpr std::endian kOrder = kKind == Place::big ? std::endian::big : std::endian::little;
   from += place.offset;
 #pragma GCC unroll 8
   for (size_t at = 0; groups > 0; groups--, from += group_bytes, at += step) {
     uint32_t word =
-        std::rotr(load_four<kOrder>(from), static_cast<int>(place.rotation)) & place.mask;
+        std::rotr(load_four<Place::order_of(kKind)>(from), static_cast<int>(place.rotation)) &
+        place.mask;
     if constexpr (kKind == Place::beside_high_byte)
       word |= uint32_t{from[place.high_byte]} << 8;
     store_little(to + at, word);
   }
 }
-
-// Makes 16le first, and any other output of that.
-class ByWords : public ScalarKernel {
- public:
-  explicit ByWords(const Layout& output) : output_(output), words_(layout_named("16le")) {}
-
-  void convert(const Run& run) const final {
-    if (&output_ == &words_)
-      return make_words(run, run.target);
-    RunWords aside;
-    make_words(run, aside.bytes());
-    // A copy, or each store would make the compiler read it again.
-    const Layout output = output_;
-    for (size_t x = 0; x < run.count; x++)
-      store_sample(output, run.target, x,
-                   static_cast<uint16_t>(load_four<std::endian::little>(aside.bytes() + 2 * x)));
-  }
-
- private:
-  virtual void make_words(const Run& run, uint8_t* words) const = 0;
-
-  const Layout& output_;
-  const Layout& words_;
-};
 
 class PlaceUnpacker final : public ByWords {
  public:

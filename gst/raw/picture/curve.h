@@ -31,15 +31,25 @@ struct alignas(16) Curve {
 // Of signed Q15 numbers, rounded.
 constexpr int times(int first, int second) { return (first * second + 16384) >> 15; }
 
-inline int curved(int light, const Curve& curve) {
-  const int top = light >> 7;
+struct Segment {
+  [[nodiscard]] int shade_of(int light) const { return times(light, slope) + offset; }
+
+  int16_t slope;
+  int16_t offset;
+};
+
+inline Segment segment_at(int top, const Curve& curve) {
   const int segment = curve.dark_segments[0][std::min(top, 15)] +
                       curve.dark_segments[1][std::clamp(top - 16, 0, 15)] +
                       curve.bright_segments[std::min(top + Curve::kBrightShift, 255) / 16];
   const auto entry = [segment](const std::array<Curve::Table, 2>& tables) {
     return static_cast<int16_t>(tables[0][segment] | tables[1][segment] << 8);
   };
-  return times(light, entry(curve.slopes)) + entry(curve.offsets);
+  return {entry(curve.slopes), entry(curve.offsets)};
+}
+
+inline int curved(int light, const Curve& curve) {
+  return segment_at(light >> 7, curve).shade_of(light);
 }
 
 // `lift` is added to every shade.

@@ -5,50 +5,56 @@
 #include <cmath>
 
 #include "raw/develop/linear_levels.h"
-#include "raw/format/plain.h"
+#include "raw/packing/scalar_words.h"
+#include "raw/packing/words.h"
 #include "raw/picture/curve.h"
 #include "raw/picture/vector_levels.h"
 
 namespace bayerpacked::raw {
 namespace {
 
-class ScalarLevels final : public ScalarKernel {
+class ScalarLevels final : public ByWords {
  public:
   ScalarLevels(const Layout& input, const Layout& output, const Tone& tone)
-      : input_(input), output_(output), tone_(tone) {}
-
-  void convert(const Run& run) const override {
-    if (tone_.srgb)
-      convert_curved(run);
-    else
-      convert_linear(run);
+      : ByWords(output), reader_(input), depth_(output.depth), tone_(tone) {
+    for (size_t top = 0; top < segments_.size(); top++)
+      segments_[top] = segment_at(static_cast<int>(top), srgb_curve());
   }
 
  private:
-  void convert_curved(const Run& run) const {
-    const LinearLevels levels = tone_.rows[run.row % 2];
-    const Curve& curve = srgb_curve();
-    const ShadeScale scale(output_.depth);
-    for (size_t x = run.first; x < run.first + run.count; x++) {
-      const int shade = curved(levels.light_of(load_sample(input_, run.source, x), x), curve);
-      store_sample(output_, run.target, x - run.first, scale.of(shade));
+  // One colour at a time. What the loops need is copied, or each store would make the compiler read
+  // it again.
+  void make_words(const Run& run, uint8_t* words) const override {
+    RunWords spare;
+    const uint8_t* samples = reader_.words(run.source, run.first, run.count, spare);
+    for (size_t start = 0; start < 2; start++) {
+      const auto apply = [=, up = reader_.up(), count = run.count](const auto word_of) {
+        for (size_t x = start; x < count; x += 2) {
+          store_little(words + 2 * x,
+                       word_of(static_cast<uint16_t>(load_little(samples + 2 * x) << up)));
+        }
+      };
+      const size_t parity = (run.first + start) % 2;
+      if (tone_.srgb) {
+        apply([this, parity, levels = tone_.rows[run.row % 2],
+               scale = ShadeScale(depth_)](unsigned sample) {
+          const int light = levels.light_of(sample, parity);
+          return scale.of(segments_[light >> 7].shade_of(light));
+        });
+      } else {
+        apply([black = tone_.black, gain = tone_.gains[run.row % 2][parity],
+               ceiling = tone_.ceiling, white = static_cast<float>((1U << depth_) - 1),
+               up = 16 - depth_](float sample) {
+          return std::lrint(std::clamp((sample - black) * gain, 0.0F, ceiling) * white) << up;
+        });
+      }
     }
   }
 
-  void convert_linear(const Run& run) const {
-    const auto white = static_cast<float>((1U << output_.depth) - 1);
-    for (size_t x = 0; x < run.count; x++) {
-      const float sample = load_sample(input_, run.source, run.first + x);
-      const float gain = tone_.gains.at(run.row % 2).at((run.first + x) % 2);
-      const float linear = std::clamp((sample - tone_.black) * gain, 0.0F, tone_.ceiling);
-      const long value = std::lrint(linear * white);
-      store_sample(output_, run.target, x, static_cast<uint16_t>(value << (16 - output_.depth)));
-    }
-  }
-
-  const Layout& input_;
-  const Layout& output_;
+  WordReader reader_;
+  unsigned depth_;
   const Tone& tone_;
+  std::array<Segment, 256> segments_{};  // by the light's top eight bits
 };
 
 }  // namespace
