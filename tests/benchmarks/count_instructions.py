@@ -31,12 +31,14 @@ class Stretch:
         return sum(map(len, self.blocks)) / (self.width * self.rows)
 
     def cycles(self, core: str) -> float:
-        """Of what the loops run, in order, for a few rows from the middle."""
+        """Of what the loops run, at the pace of a few rows from the middle."""
         runs = Counter(self.blocks)
         hot = [block for block in self.blocks if runs[block] > HOT_RUNS_A_ROW * self.rows]
         window = hot[len(hot) // 2:][:len(hot) * ROWS_SIMULATED // self.rows]
         code = tuple(word for block in window for word in block)
-        return cycles_of(code, core) / (self.width * ROWS_SIMULATED)
+        # Blocks differ in length, so the window is not exactly those rows' share.
+        share = len(code) / sum(map(len, hot))
+        return cycles_of(code, core) / (share * self.width * self.rows)
 
 
 def output_of(command: list[str], given: str) -> str:

@@ -9,6 +9,7 @@
 #include "raw/format/names.h"
 #include "raw/packing/factory.h"
 #include "raw/packing/words.h"
+#include "raw/picture/curve.h"
 #include "raw/picture/developer.h"
 #include "raw/picture/levels_kernel.h"
 #include "support/oracle.h"
@@ -124,6 +125,7 @@ void trace_develop(const std::string& layout, raw::Demosaicing method, raw::Pixe
 void trace_all() {
   // What is made once must not count.
   room();
+  raw::srgb_curve();
   raw::make_shading(raw::kTypicalMatrix, true, {});
   for (const std::string& layout : test::lossless_packed_layouts())
     trace_layout(layout);
