@@ -135,7 +135,8 @@ TEST(a_frame_too_large_to_identify_is_an_error) {
   }
   out.close();
   CHECK_EQ(truncate(file.path().c_str(), 400000000), 0);
-  for (const char* between : {"", " ! queue"}) {
+  // Thousands of small buffers would use up what is left by themselves, and GLib would abort.
+  for (const char* between : {"", " blocksize=1048576 ! queue max-size-buffers=1"}) {
     CHECK_SAYS(
         Pipeline(text("filesrc location=", file.path(), between, " ! bayerpackedparse format=y"))
             .error(),
