@@ -129,11 +129,7 @@ void set_controls(gpointer self, const Hardware& hardware) {
 std::optional<raw::Format> input_format_of(const SourceSettings& settings) {
   if (!settings.input_format || settings.input_format->empty())
     return std::nullopt;
-  try {
-    return raw::parse_format(*settings.input_format);
-  } catch (const raw::Error& error) {
-    throw raw::SettingError(error.what());
-  }
+  return raw::parse_format(*settings.input_format);
 }
 
 std::shared_ptr<const Camera> ask_for_offer(gpointer self,

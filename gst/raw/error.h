@@ -43,6 +43,9 @@ struct MessageStart {
   MessageStart(const Part& part, const char* file = __builtin_FILE(),
                const char* function = __builtin_FUNCTION(), int line = __builtin_LINE())
       : words(text(part)), where{file, function, line} {}
+  // For a message that passes on another's line.
+  MessageStart(std::string start, const SourceLine& origin)
+      : words(std::move(start)), where(origin) {}
 
   std::string words;
   SourceLine where;

@@ -62,6 +62,14 @@ std::string Board::source(const std::string& properties) const {
   return text("v4l2packedsrc name=source device=", path_, " ", properties);
 }
 
+double mean_of(GstBuffer* words) {
+  const Bytes bytes = bytes_of(words);
+  double sum = 0;
+  for (size_t i = 0; i < bytes.size(); i += 2)
+    sum += bytes[i] | bytes[i + 1] << 8;
+  return 2 * sum / static_cast<double>(bytes.size());
+}
+
 std::string Board::embedded_path() const {
   return files_in(in_sysfs("video4linux"), "video").at(1);
 }

@@ -35,6 +35,9 @@ inline constexpr std::array kFamilies{kCfe, kRkcif,    kUnicam,      kCamss,    
 // What a command prints. It must succeed.
 std::string shell(const std::string& command);
 
+// Of a frame of little-endian words.
+double mean_of(GstBuffer* words);
+
 // How a frame was taken.
 struct Shot {
   size_t width = 164;

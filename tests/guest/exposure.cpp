@@ -15,13 +15,7 @@ constexpr const char* kUnpacked =
     "video/x-bayer,format={rggb16le,grbg16le} ! queue";
 
 // Above the sensor's black, from 0 to 1.
-double level_of(GstBuffer* words) {
-  const Bytes bytes = bytes_of(words);
-  double sum = 0;
-  for (size_t i = 0; i < bytes.size(); i += 2)
-    sum += bytes[i] | bytes[i + 1] << 8;
-  return (2 * sum / static_cast<double>(bytes.size()) - 4096) / 61439;
-}
+double level_of(GstBuffer* words) { return (mean_of(words) - 4096) / 61439; }
 
 bool is_well_exposed(double level) { return level > 0.13 && level < 0.19; }
 

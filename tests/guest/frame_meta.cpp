@@ -38,10 +38,6 @@ Stated stated_on(GstBuffer* frame) {
 
 // Lines times gain, from the brightness of a frame taken in `light` (256 is the usual).
 double sensitivity_of(GstBuffer* words, double light) {
-  const Bytes bytes = bytes_of(words);
-  double sum = 0;
-  for (size_t i = 0; i < bytes.size(); i += 2)
-    sum += bytes[i] | bytes[i + 1] << 8;
   const auto mean_at = [](unsigned lines) {
     const Image image = scene("rggb", 0, {.lines = lines});
     return 64 * std::accumulate(image.samples.begin(), image.samples.end(), 0.0) /
@@ -49,7 +45,7 @@ double sensitivity_of(GstBuffer* words, double light) {
   };
   static const double dark = mean_at(0);
   static const double per_line = (mean_at(100) - dark) / 100;
-  return (2 * sum / static_cast<double>(bytes.size()) - dark) / per_line * 256 / light;
+  return (mean_of(words) - dark) / per_line * 256 / light;
 }
 
 // Checks the next frames, and returns how many have no exposure time or no gain.

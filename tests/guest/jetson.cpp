@@ -209,11 +209,7 @@ TEST(jetson_auto_exposure_turns_to_gain_at_the_frame_time) {
   jetson.v4l2_ctl("-c test_light=8");
   Pipeline pipeline(jetson.source("auto-exposure=true") + " ! video/x-bayer,framerate=10/1");
   skip(pipeline, 25);
-  const Bytes words = bytes_of(pipeline.next().get());
-  double sum = 0;
-  for (size_t i = 0; i < words.size(); i += 2)
-    sum += words[i] | words[i + 1] << 8;
-  const double level = (sum / (164 * 120) - 64) / (1023 - 64);
+  const double level = (mean_of(pipeline.next().get()) - 64) / (1023 - 64);
   CHECK(level > 0.13 && level < 0.19);
   CHECK_SAYS(jetson.v4l2_ctl("-C exposure"), ": 100000");
   CHECK_EQ(pipeline.said(GST_MESSAGE_WARNING), "");

@@ -25,11 +25,7 @@ Board fitted_with(Model model, int light = 256) {
 }
 
 double level_of(GstBuffer* words, double black) {
-  const Bytes bytes = bytes_of(words);
-  double sum = 0;
-  for (size_t i = 0; i < bytes.size(); i += 2)
-    sum += bytes[i] | bytes[i + 1] << 8;
-  return (2 * sum / static_cast<double>(bytes.size()) - black) / (65535 - black);
+  return (mean_of(words) - black) / (65535 - black);
 }
 
 // Returns the last frame.

@@ -18,14 +18,13 @@ DelayedControl::DelayedControl(Reader read, unsigned delay)
     : read_(std::move(read)),
       delay_(delay),
       last_read_(monotonic_now()),
-      in_effect_(read_().value_or(ControlValue{}).value) {}
+      in_effect_(read_().value_or(0)) {}
 
 void DelayedControl::notice(bool even_if_equal) {
   const GstClockTime not_before = std::exchange(last_read_, monotonic_now());
-  const std::optional<ControlValue> now = read_();
-  if (now &&
-      (even_if_equal || now->value != (pending_.empty() ? in_effect_ : pending_.back().value)))
-    pending_.push_back({now->value, not_before, monotonic_now()});
+  const std::optional<int64_t> now = read_();
+  if (now && (even_if_equal || *now != (pending_.empty() ? in_effect_ : pending_.back().value)))
+    pending_.push_back({*now, not_before, monotonic_now()});
 }
 
 void DelayedControl::poll() { notice(false); }

@@ -3,14 +3,16 @@
 #pragma once
 
 #include <deque>
+#include <functional>
+#include <optional>
 
-#include "v4l2/driver/controls.h"
+#include <gst/gst.h>
 
 namespace bayerpacked::v4l2 {
 
 class DelayedControl {
  public:
-  using Reader = std::function<std::optional<ControlValue>()>;
+  using Reader = std::function<std::optional<int64_t>()>;
 
   // `delay` counts from the first frame that is stamped after the control was set. A control that
   // cannot be read stays at 0.

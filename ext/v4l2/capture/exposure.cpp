@@ -35,9 +35,8 @@ ExposureControl::ExposureControl(const Hardware& hardware, const Configuration& 
       camera_tags_(camera_tags_of(hardware.sensor)),
       has_exposure_control_(controls_.time().has_value()),
       has_gain_control_(controls_.gain().has_value()),
-      time_([this] { return read_control(*controls_.file, controls_.time_id); },
-            facts_.exposure_delay),
-      gain_([this] { return controls_.gain(); }, facts_.gain_delay),
+      time_([this] { return value_of(*controls_.file, controls_.time_id); }, facts_.exposure_delay),
+      gain_([this] { return value_of(*controls_.file, controls_.gain_id); }, facts_.gain_delay),
       frame_(configuration.frame),
       sampler_(frame_),
       automatic_(controls_.gain_law, facts_.black_level) {

@@ -94,13 +94,18 @@ struct Control {
   v4l2_query_ext_ctrl about;
 };
 
-std::optional<Control> control_with_id(const DeviceFile& file, uint32_t id) {
+std::optional<Control> as_stated(const DeviceFile& file, uint32_t id) {
   Control control{&file, {}};
   control.about.id = id;
   if (file.call(VIDIOC_QUERY_EXT_CTRL, &control.about) != 0)
     return std::nullopt;
-  if (tegra::is_ignored_maximum(file, control.about.id, control.about.maximum))
-    control.about.maximum--;
+  return control;
+}
+
+std::optional<Control> control_with_id(const DeviceFile& file, uint32_t id) {
+  std::optional<Control> control = as_stated(file, id);
+  if (control && tegra::is_ignored_maximum(file, control->about.id, control->about.maximum))
+    control->about.maximum--;
   return control;
 }
 
@@ -178,6 +183,11 @@ std::string field_name(std::string_view name) {
   return field;
 }
 
+std::optional<int64_t> value_of(const DeviceFile& file, uint32_t id) {
+  const std::optional<Control> control = as_stated(file, id);
+  return control ? control->value() : std::nullopt;
+}
+
 std::optional<ControlValue> read_control(const DeviceFile& file, uint32_t id) {
   const std::optional<Control> control = control_with_id(file, id);
   const std::optional<int64_t> value = control ? control->value() : std::nullopt;
@@ -193,12 +203,17 @@ int write_control(const DeviceFile& file, uint32_t id, int64_t value) {
   return control ? control->set(value) : EINVAL;
 }
 
-std::optional<int64_t> requested_value(const GstStructure* requests, std::string_view name) {
+const GValue* request_for(const GstStructure* requests, std::string_view name) {
   for (gint i = 0; requests != nullptr && i < gst_structure_n_fields(requests); i++) {
     if (const gchar* field = gst_structure_nth_field_name(requests, i); field_name(field) == name)
-      return integer_in(gst_structure_get_value(requests, field));
+      return gst_structure_get_value(requests, field);
   }
-  return std::nullopt;
+  return nullptr;
+}
+
+std::optional<int64_t> requested_value(const GstStructure* requests, std::string_view name) {
+  const GValue* value = request_for(requests, name);
+  return value != nullptr ? integer_in(value) : std::nullopt;
 }
 
 void Controls::set(const GstStructure* requests, Group group, ControlWarnings& warnings) const {

@@ -23,10 +23,13 @@ std::string field_name(std::string_view name);
 
 // Empty if the file has no such control.
 std::optional<ControlValue> read_control(const DeviceFile& file, uint32_t id);
+// The same without the range, for which a Jetson's tables of modes must be read.
+std::optional<int64_t> value_of(const DeviceFile& file, uint32_t id);
 // Returns 0 or the errno.
 int write_control(const DeviceFile& file, uint32_t id, int64_t value);
 
 // What a structure of requests asks of a control, by its name in `v4l2-ctl --list-ctrls`.
+const GValue* request_for(const GstStructure* requests, std::string_view name);  // or null
 std::optional<int64_t> requested_value(const GstStructure* requests, std::string_view name);
 
 struct ControlWarnings {

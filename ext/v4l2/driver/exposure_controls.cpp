@@ -98,7 +98,7 @@ bool ExposureControls::sets_own_time() const {
 }
 
 bool ExposureControls::sets_own_gain() const {
-  return read_control(*file, V4L2_CID_AUTOGAIN).value_or(ControlValue{}).value != 0;
+  return value_of(*file, V4L2_CID_AUTOGAIN).value_or(0) != 0;
 }
 
 void ExposureControls::disable_internal_auto_exposure() const {

@@ -59,8 +59,7 @@ void DeviceFile::require(unsigned long request, void* argument, const raw::Messa
 }
 
 void DeviceFile::fail(int error, const raw::MessageStart& doing, GstResourceError code) const {
-  const auto [file, function, line] = doing.where;
-  const raw::MessageStart at_caller("", file, function, line);
+  const raw::MessageStart at_caller("", doing.where);
   if (error == EBUSY)
     throw_busy(at_caller, path_);
   if (error == ENODEV || error == ENXIO) {

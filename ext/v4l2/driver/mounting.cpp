@@ -11,19 +11,11 @@ std::optional<int64_t> mounting_of(const DeviceFile& sensor) {
 }
 
 bool is_set(const DeviceFile& sensor, uint32_t flip) {
-  return read_control(sensor, flip).value_or(ControlValue{}).value != 0;
+  return value_of(sensor, flip).value_or(0) != 0;
 }
 
 bool has_both_flips(const DeviceFile& sensor) {
   return read_control(sensor, V4L2_CID_HFLIP) && read_control(sensor, V4L2_CID_VFLIP);
-}
-
-bool names(const GstStructure* requests, const char* control) {
-  for (gint i = 0; i < gst_structure_n_fields(requests); i++) {
-    if (field_name(gst_structure_nth_field_name(requests, i)) == control)
-      return true;
-  }
-  return false;
 }
 
 }  // namespace
@@ -47,7 +39,7 @@ std::shared_ptr<const GstStructure> with_upright_flips(std::shared_ptr<const Gst
   Ref<GstStructure> all =
       adopt(requests ? gst_structure_copy(requests.get()) : gst_structure_new_empty("controls"));
   for (const char* flip : {"horizontal_flip", "vertical_flip"}) {
-    if (!names(all.get(), flip))
+    if (request_for(all.get(), flip) == nullptr)
       gst_structure_set(all.get(), flip, G_TYPE_INT, *mounting == 180 ? 1 : 0, nullptr);
   }
   return all;

@@ -53,7 +53,7 @@ void write_exposure_again(const Device& device) {
 }
 
 std::string likely_cause_of_silence(const Device& device) {
-  if (read_control(device, kBypassMode).value_or(ControlValue{}).value != 0) {
+  if (value_of(device, kBypassMode).value_or(0) != 0) {
     return "Its control bypass_mode is 1, which keeps the frames for NVIDIA's Argus. Take that out "
            "of extra-controls, and close any program that uses nvarguscamerasrc";
   }

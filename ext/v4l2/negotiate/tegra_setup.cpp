@@ -12,11 +12,6 @@ namespace {
 // The video input's TEGRA_SURFACE_ALIGNMENT, to which not every release rounds its stride.
 constexpr uint32_t kStrideAlignment = 64;
 
-std::optional<int64_t> value_of(const Device& device, uint32_t id) {
-  const std::optional<ControlValue> control = read_control(device, id);
-  return control ? std::optional(control->value) : std::nullopt;
-}
-
 // Does nothing where there is no such control.
 void set(const Device& device, uint32_t id, int64_t value, const char* doing) {
   if (value_of(device, id).value_or(value) == value)
