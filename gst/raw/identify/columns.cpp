@@ -73,11 +73,9 @@ class ColumnSurvey {
     return window_.from + (origin_ + sampler_.bytes_of(x) - window_.from) % window_.stride;
   }
 
-  [[nodiscard]] unsigned unused_bits() const {
-    return sampler_.layout().is_words() ? 0 : 16 - sampler_.layout().depth;
+  [[nodiscard]] float log_of(unsigned step) const {
+    return rough_log(step >> sampler_.bits_below());
   }
-
-  [[nodiscard]] float log_of(unsigned step) const { return rough_log(step >> unused_bits()); }
 
   void measure(size_t row_count) {
     const size_t count = columns_.size();
@@ -89,7 +87,7 @@ class ColumnSurvey {
     const float share = 1 / static_cast<float>(rows);
     // In a packed row, the byte with a padding sample's low bits may belong to the picture.
     const unsigned ignored = sampler_.layout().coding() == Coding::packed ? 8 : 0;
-    const unsigned unused = unused_bits();
+    const unsigned unused = sampler_.bits_below();
     // One array and one loop for each figure, so that the compiler can vectorise them.
     std::vector<float> down(count);
     std::vector<float> across(count);

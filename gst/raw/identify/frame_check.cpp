@@ -131,7 +131,7 @@ double FrameSeries::seam_in(size_t frame) const {
   const size_t skipped = (window.samples - 2 * period) / sampler_.group_samples();
   std::vector<uint16_t> start(2 * period);
   std::vector<uint16_t> end(window.samples - skipped * sampler_.group_samples());
-  const unsigned shift = sampler_.layout().is_words() ? 0 : 16 - sampler_.layout().depth;
+  const unsigned shift = sampler_.bits_below();
   const auto bits = [&](int a, int b) { return std::log2(1 + (std::abs(a - b) >> shift)); };
   std::vector<double> seams(period);
   for (size_t i = 0; i < kSeamRows; i++) {

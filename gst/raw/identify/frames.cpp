@@ -463,19 +463,14 @@ void reach_lit_rows(const Sampler& sampler, SearchWindow& window) {
     return;
   const size_t rows = (sampler.bytes().size() - window.from) / window.stride;
   const size_t step = std::max(kFirstRows, rows / kMostBands);
-  std::vector<double> details;
   for (size_t y = 0; y + kFirstRows <= rows; y += step) {
-    details.push_back(detail_in(
-        sampler,
-        {window.from + y * window.stride, window.stride, sampler.samples_in(window.stride)},
-        kFirstRows));
-  }
-  const auto lit =
-      std::find_if(details.begin(), details.end(), [](double each) { return each > kLeastDetail; });
-  if (lit != details.begin() && lit != details.end()) {
-    const size_t skipped = static_cast<size_t>(lit - details.begin()) * step;
-    window.to =
-        window.from + std::min(rows, skipped + std::max(kFirstRows, skipped / 8)) * window.stride;
+    const RowWindow band{window.from + y * window.stride, window.stride,
+                         sampler.samples_in(window.stride)};
+    if (detail_in(sampler, band, kFirstRows) <= kLeastDetail)
+      continue;
+    if (y > 0)
+      window.to = window.from + std::min(rows, y + std::max(kFirstRows, y / 8)) * window.stride;
+    return;
   }
 }
 

@@ -79,10 +79,8 @@ class Identifier {
 
   template <typename Kind = Error>
   [[noreturn]] void fail(const MessageStart& reason) const {
-    const auto [file, function, line] = reason.where;
-    throw Kind({"Cannot tell what the ", file, function, line},
-               bytes_.size() == length_ ? "" : "first ", bytes_.size(),
-               " bytes of the input hold: ", reason.words,
+    throw Kind({"Cannot tell what the ", reason.where}, bytes_.size() == length_ ? "" : "first ",
+               bytes_.size(), " bytes of the input hold: ", reason.words,
                ". Try a well-lit scene, or set format, width and height");
   }
 

@@ -13,8 +13,6 @@ constexpr size_t kTriesForAPatch = 16;
 constexpr size_t kFirstPatches = 24;
 constexpr size_t kMostBands = 16;
 
-bool is_flat(Bytes bytes) { return std::equal(bytes.begin() + 1, bytes.end(), bytes.begin()); }
-
 void rank(std::vector<LayoutFit>& fits, std::span<const size_t> patches, double within,
           size_t most) {
   for (LayoutFit& fit : fits) {
@@ -36,7 +34,7 @@ std::vector<size_t> textured_patches(Bytes bytes, size_t from, size_t to, size_t
     return patches;
   for (size_t i = 0; i < count * kTriesForAPatch && patches.size() < count; i++) {
     const size_t offset = from + scattered(i, to - from - kPatchBytes);
-    if (!is_flat(bytes.subspan(offset, kPatchBytes)))
+    if (!repeats_a_byte(bytes.subspan(offset, kPatchBytes)))
       patches.push_back(offset);
   }
   return patches;

@@ -22,10 +22,6 @@ double mean_step(Samples first, Samples second) {
   return static_cast<double>(sum) / static_cast<double>(first.size());
 }
 
-bool repeats_a_byte(Bytes bytes) {
-  return std::equal(bytes.begin() + 1, bytes.end(), bytes.begin());
-}
-
 }  // namespace
 
 bool is_filler(Bytes row) {

@@ -6,6 +6,7 @@
 
 #include "raw/format/source.h"
 #include "raw/rows/kernel.h"
+#include "raw/simd/cpu.h"
 
 namespace bayerpacked::raw {
 
@@ -26,6 +27,11 @@ class Sampler {
   [[nodiscard]] size_t samples_in(size_t bytes) const { return stored_->width_in(bytes); }
   [[nodiscard]] size_t bytes_of(size_t samples) const { return stored_->row_bytes(samples); }
 
+  // The bits that read() leaves clear below each sample.
+  [[nodiscard]] unsigned bits_below() const {
+    return layout_->is_words() ? 0 : 16 - layout_->depth;
+  }
+
   // Junk is bytes that are not picture and read as noise. This is the mean step between
   // neighbouring samples above which they count as junk, in a picture whose levels reach
   // `brightest`.
@@ -35,9 +41,8 @@ class Sampler {
   void read(size_t offset, std::span<uint16_t> samples) const;
   // Scattered reads wait for memory one after another, unless they are announced.
   void prefetch(size_t offset, size_t bytes) const {
-    constexpr size_t kCacheLine = 64;
-    const size_t end = std::min(bytes_.size(), offset + bytes + kCacheLine - 1);
-    for (; offset < end; offset += kCacheLine)
+    const size_t end = std::min(bytes_.size(), offset + bytes + simd::kCacheLineBytes - 1);
+    for (; offset < end; offset += simd::kCacheLineBytes)
       __builtin_prefetch(&bytes_[offset]);
   }
 
@@ -65,6 +70,10 @@ const Layout& narrowest_like(const Layout& layout);
 
 // For the log: the layout's name in RGGB order, since the real order is found last.
 std::string name_of(const Layout& layout);
+
+inline bool repeats_a_byte(Bytes bytes) {
+  return std::equal(bytes.begin() + 1, bytes.end(), bytes.begin());
+}
 
 // The golden-ratio sequence in [0, range), which is evenly spread however early it is cut off.
 size_t scattered(size_t index, size_t range);
