@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "glue/stream_time.h"
+
 namespace bayerpacked::dng {
 namespace {
 
@@ -81,18 +83,15 @@ std::optional<TimeCode> TimeCoder::next(GstBuffer* buffer, const GstSegment& seg
 }
 
 uint64_t TimeCoder::number_of(GstBuffer* buffer, const GstSegment& segment, Fraction rate) {
-  // After a seek into the middle of a frame, that frame starts before the segment.
-  GstClockTime time = 0;
-  if (segment.format != GST_FORMAT_TIME ||
-      gst_segment_to_stream_time_full(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer), &time) <=
-          0)
+  const std::optional<GstClockTime> time = stream_time_of(buffer, segment);
+  if (!time)
     return next_number_;
   const bool backwards = segment.rate * segment.applied_rate < 0;
   if (!origin_ || origin_->rate != rate || backwards) {
-    origin_ = {time, rate};
-    return frames_in(time, rate);
+    origin_ = {*time, rate};
+    return frames_in(*time, rate);
   }
-  const GstClockTime elapsed = time - std::min(time, origin_->time);
+  const GstClockTime elapsed = *time - std::min(*time, origin_->time);
   return std::max(frames_in(origin_->time, rate) + frames_in(elapsed, rate), next_number_);
 }
 

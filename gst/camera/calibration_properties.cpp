@@ -42,10 +42,8 @@ LoadedTuning load_tuning(const GValue* value) {
                     loaded.tuning->curve.lights.size(), " lights, ", loaded.tuning->matrices.size(),
                     " matrices and ", loaded.tuning->black_levels ? "a" : "no", " black level");
   } catch (const raw::Error& error) {
-    const raw::SourceLine& where = error.where();
     loaded.fault = std::make_shared<raw::SettingError>(
-        raw::MessageStart("tuning-file ", where.file, where.function, where.line), path, ": ",
-        error.what());
+        raw::MessageStart("tuning-file ", error.where()), path, ": ", error.what());
   }
   return loaded;
 }

@@ -5,18 +5,15 @@
 #include <cmath>
 
 #include "glue/property.h"
+#include "glue/stream_time.h"
 
 namespace bayerpacked {
 
 FrameTimes times_of(GstBuffer* buffer, const GstSegment& segment) {
   FrameTimes times{.timestamp = GST_BUFFER_PTS(buffer), .duration = GST_BUFFER_DURATION(buffer)};
+  times.stream_time = stream_time_of(buffer, segment).value_or(GST_CLOCK_TIME_NONE);
   if (segment.format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID(buffer)) {
-    // After a seek into the middle of a frame, that frame starts before the segment, and runs from
-    // its start.
-    GstClockTime stream_time = 0;
-    if (gst_segment_to_stream_time_full(&segment, GST_FORMAT_TIME, times.timestamp, &stream_time) >
-        0)
-      times.stream_time = stream_time;
+    // A frame that starts before the segment runs from the segment's start.
     times.running_time = gst_segment_to_running_time(&segment, GST_FORMAT_TIME,
                                                      std::max(times.timestamp, segment.start));
   }

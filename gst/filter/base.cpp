@@ -16,6 +16,7 @@
 #include "glue/input_doubts.h"
 #include "glue/pool.h"
 #include "glue/report.h"
+#include "glue/stream_time.h"
 #include "glue/upstream_queries.h"
 
 namespace bayerpacked {
@@ -256,13 +257,8 @@ gboolean propose_allocation(GstBaseTransform* filter, GstQuery* decided, GstQuer
 }
 
 void before_transform(GstBaseTransform* filter, GstBuffer* buffer) {
-  if (filter->segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer))
-    return;
-  // After a seek into the middle of a frame, that frame starts before the segment.
-  GstClockTime time = 0;
-  if (gst_segment_to_stream_time_full(&filter->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer),
-                                      &time) > 0)
-    gst_object_sync_values(GST_OBJECT(filter), time);
+  if (const std::optional<GstClockTime> time = stream_time_of(buffer, filter->segment))
+    gst_object_sync_values(GST_OBJECT(filter), *time);
 }
 
 void apply_changes(GstBaseTransform* filter, GstBuffer* buffer) {

@@ -7,9 +7,8 @@ void HeldSetting::hold(GstElement* element, const raw::Error& fault) {
   if (last_fault_ == fault.what())
     return;
   last_fault_ = fault.what();
-  const raw::SourceLine& where = fault.where();
   post(element, GST_MESSAGE_WARNING,
-       raw::SettingError({last_fault_, where.file, where.function, where.line},
+       raw::SettingError({last_fault_, fault.where()},
                          ". The last good setting stays in force until this one fits"));
 }
 

@@ -71,7 +71,7 @@ TEST(a_black_level_that_is_set_stays_even_if_zero_and_gain_is_on_top) {
 TEST(a_scene_without_black_is_not_crushed_and_a_clipped_one_not_dimmed) {
   const Rig rig("bayerdevelop", caps_of(ramp({})));
   CHECK_EQ(gain_after(rig, {.exposure = 3, .darkest = 0.15}), 1.0);
-  CHECK(property_of<guint>(rig, "black-level") <= 4096);
+  CHECK_EQ(property_of<guint>(rig, "black-level"), 4096);
 }
 
 TEST(what_is_read_back_gives_the_same_picture_by_hand) {

@@ -66,6 +66,15 @@ struct ControlState {
   std::vector<SettingError> new_doubts;
   std::bitset<static_cast<size_t>(Doubt::count)> doubts_said;
 
+  void forget_balance() {
+    tracking.balance = balance = std::nullopt;
+    balance_is_learned = false;
+  }
+  [[nodiscard]] bool holds_balance(const FrameContext& frame) const {
+    return (frame.is_frozen || frame.settings.white_balance == WhiteBalance::once) &&
+           balance_is_learned;
+  }
+
   template <typename... Parts>
   void doubt(Doubt kind, const MessageStart& start, const Parts&... rest) {
     if (!doubts_said[static_cast<size_t>(kind)])

@@ -13,11 +13,9 @@ constexpr double kSecondsBetweenSearches = 0.2;
 // What is held needs no measuring, unless there is nothing to hold yet.
 bool measures(const FrameContext& frame, const ControlState& state) {
   const ColourSettings& settings = frame.settings;
-  const bool holds_balance =
-      (frame.is_frozen || settings.white_balance == WhiteBalance::once) && state.balance_is_learned;
   const bool has_black = state.black_level || settings.stated_black() || frame.metadata.black_level;
   return (settings.auto_levels && !(frame.is_frozen && has_black)) ||
-         (settings.measures_balance() && !holds_balance && !frame.format.is_mono());
+         (settings.measures_balance() && !state.holds_balance(frame) && !frame.format.is_mono());
 }
 
 // The grid is too coarse to tell a small subject on black from a blank frame.
@@ -40,11 +38,6 @@ void ColourControl::start_still(const ColourSettings& settings) {
   state_.white_level.reset();
   if (settings.white_balance != WhiteBalance::once)
     reset_balance();
-}
-
-void ColourControl::reset_balance() {
-  state_.tracking.balance = state_.balance = std::nullopt;
-  state_.balance_is_learned = false;
 }
 
 FrameParams ColourControl::process(const ColourSettings& settings, const FrameMetadata& metadata,

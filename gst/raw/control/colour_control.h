@@ -26,7 +26,7 @@ class ColourControl {
   void start_afresh();
   // The same, but without a balance to fall back on either.
   void start_still(const ColourSettings& settings);
-  void reset_balance();
+  void reset_balance() { state_.forget_balance(); }
 
  private:
   ControlState state_;

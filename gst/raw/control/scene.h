@@ -9,10 +9,6 @@ namespace bayerpacked::raw {
 // Red, green and blue on the 16-bit scale. Mono has three equal numbers.
 using Rgb = std::array<double, 3>;
 
-// Most sensors read 4096 in the dark, and none much more than twice that.
-constexpr double kUsualBlack = 4096;
-constexpr double kHighestBlack = 8850;
-
 struct Scene {
   static constexpr size_t kZonesPerSide = 6;
 

@@ -17,7 +17,6 @@ constexpr int kLeastDefect = 1024;
 
 // Registers and padding are this constant, and lie below any sensor's black or near it.
 constexpr double kConstantShare = 0.6;
-constexpr unsigned kHighestPadding = 8850;
 
 [[gnu::always_inline]] inline int step_at(const Cell& cell, const Cell& neighbour, size_t site) {
   return std::abs(cell[site] - neighbour[site]);
@@ -48,7 +47,7 @@ void mend_defect(Cell& cell, Cell& neighbour) {
 bool is_padding(const Cell& cell) {
   // Four equal samples are the same word when turned by one.
   const auto word = std::bit_cast<uint64_t>(cell);
-  return word == std::rotl(word, 16) && cell[0] <= kHighestPadding;
+  return word == std::rotl(word, 16) && cell[0] <= static_cast<unsigned>(kHighestBlack);
 }
 
 using Lines = std::bitset<Statistics::kCellsPerSide>;

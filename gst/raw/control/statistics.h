@@ -12,6 +12,10 @@
 
 namespace bayerpacked::raw {
 
+// Most sensors read 4096 in the dark, and none much more than twice that.
+constexpr double kUsualBlack = 4096;
+constexpr double kHighestBlack = 8850;
+
 // By site, on the 16-bit scale.
 using Cell = std::array<uint16_t, 4>;
 

@@ -55,10 +55,8 @@ std::optional<Chroma> measure(const FrameContext& frame, ControlState& state,
 }
 
 void follow(const FrameContext& frame, ControlState& state, const FrameParams& params) {
-  const bool holds = (frame.is_frozen || frame.settings.white_balance == WhiteBalance::once) &&
-                     state.balance_is_learned;
   const std::optional<Chroma> light =
-      frame.teaches && !holds ? measure(frame, state, params) : std::nullopt;
+      frame.teaches && !state.holds_balance(frame) ? measure(frame, state, params) : std::nullopt;
   if (!light) {
     BAYERPACKED_LOG(control, debug, "Balance: unchanged");
     return;
@@ -98,8 +96,7 @@ void choose_white_balance(const FrameContext& frame, ControlState& state, FrameP
   if (settings.measures_balance() && !frame.format.is_mono()) {
     follow(frame, state, params);
   } else {
-    state.tracking.balance = state.balance = std::nullopt;
-    state.balance_is_learned = false;
+    state.forget_balance();
     if (settings.white_balance == WhiteBalance::temperature && !frame.format.is_mono())
       state.balance = for_temperature(settings, state);
   }

@@ -12,8 +12,7 @@ auto blaming_settings(const Check& check) {
   try {
     return check();
   } catch (const Error& error) {
-    const auto [file, function, line] = error.where();
-    throw SettingError(MessageStart(error.what(), file, function, line));
+    throw SettingError(MessageStart(error.what(), error.where()));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "raw/packing/scalar_words.h"
 #include "raw/render/row.h"
 
 namespace bayerpacked::raw {
@@ -20,8 +21,7 @@ constexpr int saturated(int value) { return std::clamp(value, INT16_MIN, INT16_M
 
 // Unpacked rows are little-endian on any CPU.
 inline int sample_at(const Lane* samples, ptrdiff_t x) {
-  const auto* bytes = reinterpret_cast<const uint8_t*>(samples + x);
-  return bytes[0] | bytes[1] << 8;
+  return load_little(reinterpret_cast<const uint8_t*>(samples + x));
 }
 
 }  // namespace bayerpacked::raw

@@ -28,24 +28,19 @@ void write_with(WriteWords write, const Job& job, const WideWriter& writer) {
                    });
 }
 
-void put_word(long value, uint8_t* bytes) {
-  bytes[0] = static_cast<uint8_t>(value);
-  bytes[1] = static_cast<uint8_t>(value >> 8);
-}
-
 void write_rgba(const Row& rgb, ptrdiff_t first, ptrdiff_t pairs, const float* /*luma*/,
                 uint8_t* pixels) {
   for (ptrdiff_t x = 0; x < 2 * pairs; x++) {
     const std::array<int, 3> pixel = pixel_at(rgb, 2 * first + x);
     for (size_t channel = 0; channel < 4; channel++)
-      put_word(channel < 3 ? pixel[channel] : UINT16_MAX, pixels + 8 * x + 2 * channel);
+      store_little(pixels + 8 * x + 2 * channel, channel < 3 ? pixel[channel] : UINT16_MAX);
   }
 }
 
 void write_grey(const Row& rgb, ptrdiff_t first, ptrdiff_t pairs, const float* luma,
                 uint8_t* pixels) {
   for (ptrdiff_t x = 0; x < 2 * pairs; x++)
-    put_word(std::lrint(weighted(pixel_at(rgb, 2 * first + x), luma)), pixels + 2 * x);
+    store_little(pixels + 2 * x, std::lrint(weighted(pixel_at(rgb, 2 * first + x), luma)));
 }
 
 void write_words(const Job& job, const WideWriter& writer) {
