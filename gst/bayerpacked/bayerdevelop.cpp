@@ -11,6 +11,7 @@
  */
 #include <utility>
 
+#include "bayerpacked/develop/enhance_properties.h"
 #include "bayerpacked/develop/jpeg_consumers.h"
 #include "bayerpacked/develop/picture_caps.h"
 #include "bayerpacked/develop/picture_converter.h"
@@ -114,6 +115,7 @@ void install_properties(GObjectClass* klass) {
   install_level_properties(colour, kControllable);
   install_picture_properties(colour, kPolicy.defaults);
   install_calibration_properties(colour);
+  install_enhance_properties(colour);
 }
 
 }  // namespace

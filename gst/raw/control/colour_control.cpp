@@ -69,7 +69,7 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
   was_constant_ =
       frame.statistics != nullptr && frame.scene.brightest == frame.scene.darkest && !frame.teaches;
 
-  FrameParams params{.transfer = settings.transfer};
+  FrameParams params{.transfer = settings.transfer, .enhancement = settings.enhancement.in_force()};
   for (const auto algorithm :
        {choose_white_level, choose_black_level, choose_white_balance, choose_gain, choose_matrix})
     algorithm(frame, state_, params);

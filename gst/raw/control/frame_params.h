@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "raw/control/enhancement.h"
 #include "raw/control/matrix.h"
 #include "raw/format/sites.h"
 
@@ -48,6 +49,7 @@ struct FrameParams {
   Matrix matrix = kIdentity;  // from balanced camera RGB to linear sRGB
   Transfer transfer = Transfer::srgb;
   std::optional<double> temperature{};  // of the light, in kelvin
+  Enhancement enhancement{};
 };
 
 }  // namespace bayerpacked::raw

@@ -41,6 +41,7 @@ struct ColourSettings {
   std::optional<Matrix> ccm{};
   Matrix default_matrix = kTypicalMatrix;  // where neither ccm nor the tuning has one
   std::shared_ptr<const Tuning> tuning{};
+  EnhanceSettings enhancement{};
 
   [[nodiscard]] std::optional<SiteLevels> stated_black() const {
     if (black_levels || black_level)
