@@ -113,6 +113,10 @@ bool Json::is_true() const {
   return number(-HUGE_VAL, HUGE_VAL) != 0;
 }
 
+bool Json::is(std::string_view text) const {
+  return json_node_get_value_type(node_) == G_TYPE_STRING && json_node_get_string(node_) == text;
+}
+
 JsonFile::JsonFile(const std::string& path) {
   const std::string text = strict_json(as_utf8(contents_of(path)));
   if (is_yaml(text)) {

@@ -25,6 +25,8 @@ class Json {
   [[nodiscard]] double number(double least, double most) const;
   // A boolean, or a number that is not 0.
   [[nodiscard]] bool is_true() const;
+  // Whether it is this string.
+  [[nodiscard]] bool is(std::string_view text) const;
 
  private:
   JsonNode* node_;

@@ -7,7 +7,7 @@ camera_lib = static_library(
   'level_properties.cpp',
   'levels_report.cpp',
   'tuning_file.cpp',
-  json_dep.found() ? ['json_file.cpp', 'relaxed_json.cpp'] : [],
+  json_dep.found() ? ['json_file.cpp', 'relaxed_json.cpp', 'tuning_shading.cpp'] : [],
   cpp_pch: '../glue/pch/gstreamer.h',
   dependencies: [glue_dep, json_dep],
   gnu_symbol_visibility: 'inlineshidden',

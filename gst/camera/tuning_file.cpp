@@ -12,32 +12,12 @@ bayerpacked::raw::Tuning bayerpacked::read_tuning_file(const std::string& /*path
 #include <algorithm>
 #include <cmath>
 
-#include "camera/json_file.h"
+#include "camera/tuning_entries.h"
 
 namespace bayerpacked {
 namespace {
 
-constexpr double kLowestKelvin = 100;
-constexpr double kHighestKelvin = 100000;
 constexpr double kLargestRatio = 16;
-
-// Version 2 keeps each in an object of its own, in a list. Version 1 has them at the top.
-std::optional<Json> algorithm(const Json& root, const char* name) {
-  const std::optional<Json> list = root.find("algorithms");
-  if (!list)
-    return root.find(name);
-  for (const Json& entry : list->items()) {
-    if (std::optional<Json> found = entry.find(name))
-      return found;
-  }
-  return std::nullopt;
-}
-
-double number_or(const Json& object, const char* name, double otherwise, double least,
-                 double most) {
-  const std::optional<Json> found = object.find(name);
-  return found ? found->number(least, most) : otherwise;
-}
 
 // As in libcamera, each colour's defaults to the common one, and that to 4096.
 raw::SiteLevels black_levels_in(const Json& entry) {
@@ -97,6 +77,19 @@ std::vector<std::pair<double, raw::Matrix> > matrices_in(const Json& list) {
   return matrices;
 }
 
+// The file serves without it, since noise can be measured.
+void read_noise(const Json& entry, raw::Tuning& tuning) {
+  try {
+    tuning.noise = {entry.at("reference_constant").number(0, UINT16_MAX),
+                    entry.at("reference_slope").number(0, UINT8_MAX)};
+  } catch (const raw::Error& error) {
+    tuning.noise_fault = error.what();
+  }
+}
+
+// Any of these makes a tuning file too.
+constexpr std::array kOtherEntries{"rpi.alsc", "rpi.noise", "rpi.decompand"};
+
 }  // namespace
 
 raw::Tuning read_tuning_file(const std::string& path) {
@@ -109,10 +102,14 @@ raw::Tuning read_tuning_file(const std::string& path) {
     tuning.curve = curve_in(*awb);
   if (const std::optional<Json> ccm = algorithm(file.root(), "rpi.ccm"))
     tuning.matrices = matrices_in(ccm->at("ccms"));
-  if (!tuning.black_levels && !awb && tuning.matrices.empty()) {
-    throw raw::Error(
-        "It is not a Raspberry Pi tuning file: it has nothing for rpi.black_level, rpi.awb or "
-        "rpi.ccm");
+  if (const std::optional<Json> noise = algorithm(file.root(), "rpi.noise"))
+    read_noise(*noise, tuning);
+  tuning.shading = shading_in(file.root());
+  const auto is_there = [&](const char* name) { return algorithm(file.root(), name).has_value(); };
+  if (!tuning.black_levels && !awb && tuning.matrices.empty() &&
+      std::none_of(kOtherEntries.begin(), kOtherEntries.end(), is_there)) {
+    throw raw::Error("It is not a Raspberry Pi tuning file: it has none of rpi.black_level, ",
+                     "rpi.awb, rpi.ccm, ", raw::joined(kOtherEntries));
   }
   return tuning;
 }

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "raw/control/sensor_view.h"
+
 namespace bayerpacked::raw {
 
 // As on the Raspberry Pi.
@@ -16,6 +18,8 @@ struct FrameMetadata {
   // Both on the 16-bit scale.
   std::optional<unsigned> black_level{};
   std::optional<unsigned> white_level{};
+  std::optional<SensorCrop> sensor_crop{};
+  std::optional<Flips> flips{};
 
   bool operator==(const FrameMetadata&) const = default;
 };

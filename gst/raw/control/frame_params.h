@@ -31,6 +31,8 @@ constexpr SiteLevels same_for_all(double level) { return {level, level, level, l
 // Sensors flatten out a little before their highest code.
 constexpr double kClippedFrom = 0.97;
 
+struct ShadingGrid;
+
 struct FrameParams {
   // Green's, which is also that of mono.
   [[nodiscard]] double black_level() const { return (black_levels[1] + black_levels[2]) / 2; }
@@ -50,6 +52,8 @@ struct FrameParams {
   Transfer transfer = Transfer::srgb;
   std::optional<double> temperature{};  // of the light, in kelvin
   Enhancement enhancement{};
+  // Null without correction. It lasts until the next frame's parameters are chosen.
+  const ShadingGrid* shading = nullptr;
 };
 
 }  // namespace bayerpacked::raw

@@ -30,7 +30,8 @@ Cell cell_at(const uint16_t* upper, const uint16_t* lower, size_t x) {
 }  // namespace
 
 StatisticsSampler::StatisticsSampler(const Frame& frame, const Crop& crop, unsigned junk_bits)
-    : reader_(frame, crop, cropped(frame, crop, layout_named("16le")),
+    : crop_(crop),
+      reader_(frame, crop, cropped(frame, crop, layout_named("16le")),
               make_unpack_kernel(frame, layout_named("16le"), junk_bits)),
       whole_{{reader_.output().format.order, frame.format.layout}},
       part_(whole_) {
@@ -51,12 +52,14 @@ void StatisticsSampler::read_cells(const Source& source, const Region& region,
     const auto x =
         static_cast<uint32_t>(middle_of_part(region.left, region.width, column, columns));
     places[column] = {x, x + 4 <= region.left + region.width ? x + 2 : columns > 1 ? x - 2 : x};
+    statistics.lefts[column] = x;
   }
   statistics.columns = columns;
   statistics.cells.resize(rows * columns);
   statistics.neighbours.resize(rows * columns);
   for (size_t row = 0, i = 0; row < rows; row++) {
     const size_t y = middle_of_part(region.top, region.height, row, rows);
+    statistics.tops[row] = static_cast<uint32_t>(y);
     const uint16_t* upper = read_row(source, y, 0);
     const uint16_t* lower = read_row(source, y, 1);
     // So that memory works while these cells are picked.
@@ -103,8 +106,10 @@ Cell StatisticsSampler::brightest_patch(const Source& source) {
         for (size_t site = 0; sum_of(least) > best_sum && site < 4; site++)
           least[site] = std::min(least[site], cell_at(upper, lower, x + step)[site]);
       }
-      if (sum_of(least) > best_sum)
+      if (sum_of(least) > best_sum) {
         std::tie(best, best_sum) = std::pair(least, sum_of(least));
+        patch_region_ = {static_cast<uint32_t>(x), static_cast<uint32_t>(y), 8, 2};
+      }
     }
   }
   return brightest_patch_.emplace(best);

@@ -17,8 +17,11 @@ class StatisticsSampler {
   [[nodiscard]] size_t height() const { return reader_.output().height; }
   [[nodiscard]] bool is_empty() const { return width() < 2 || height() < 2; }
 
+  [[nodiscard]] const Frame& uncropped() const { return reader_.input(); }
+  [[nodiscard]] const Crop& crop() const { return crop_; }
+
   // To a window of the same size and Bayer order.
-  void pan(const Crop& crop) { reader_.pan(crop); }
+  void pan(const Crop& crop) { reader_.pan(crop_ = crop); }
 
   // Each result lasts until the next call of its kind.
   const Statistics& sample(const Source& source);
@@ -28,16 +31,20 @@ class StatisticsSampler {
   // It reads a few hundred rows, so the answer is kept until forget_patch().
   Cell brightest_patch(const Source& source);
   void forget_patch() { brightest_patch_.reset(); }
+  // Where the last one found lies.
+  [[nodiscard]] const Region& patch_region() const { return patch_region_; }
 
  private:
   void read_cells(const Source& source, const Region& region, Statistics& statistics);
   const uint16_t* read_row(const Source& source, size_t y, size_t half);
 
+  Crop crop_;
   RowLoop reader_;
   std::array<std::vector<uint16_t>, 2> rows_;
   Statistics whole_;
   Statistics part_;
   std::optional<Cell> brightest_patch_;
+  Region patch_region_;
 };
 
 }  // namespace bayerpacked::raw

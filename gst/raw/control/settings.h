@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "raw/control/sensor_view.h"
 #include "raw/control/statistics.h"
 #include "raw/control/tuning.h"
 
@@ -42,6 +43,9 @@ struct ColourSettings {
   Matrix default_matrix = kTypicalMatrix;  // where neither ccm nor the tuning has one
   std::shared_ptr<const Tuning> tuning{};
   EnhanceSettings enhancement{};
+  bool corrects_shading = false;  // whether the element can
+  std::optional<SensorCrop> sensor_crop{};
+  std::optional<Flips> flips{};
 
   [[nodiscard]] std::optional<SiteLevels> stated_black() const {
     if (black_levels || black_level)

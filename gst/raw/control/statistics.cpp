@@ -61,6 +61,13 @@ Lines constant_lines(const Counts& counts, size_t lines, size_t length) {
   return 4 * constant.count() <= lines ? constant : Lines();
 }
 
+void drop_places(const Lines& dropped, std::span<uint32_t> places) {
+  for (size_t line = 0, kept = 0; line < places.size(); line++) {
+    if (!dropped[line])
+      places[kept++] = places[line];
+  }
+}
+
 void drop_constant_lines(Statistics& statistics) {
   const size_t rows = statistics.rows();
   const size_t columns = statistics.columns;
@@ -88,6 +95,8 @@ void drop_constant_lines(Statistics& statistics) {
   statistics.cells.resize(kept);
   statistics.neighbours.resize(kept);
   statistics.columns -= bad_columns.count();
+  drop_places(bad_columns, statistics.lefts);
+  drop_places(bad_rows, statistics.tops);
 }
 
 }  // namespace

@@ -62,6 +62,9 @@ struct Statistics {
   size_t columns = 0;
   std::vector<Cell> cells{};       // row by row
   std::vector<Cell> neighbours{};  // the next cell beside each, which shows its noise
+  // Where each column and row of cells starts in the cropped frame.
+  std::array<uint32_t, kCellsPerSide> lefts{};
+  std::array<uint32_t, kCellsPerSide> tops{};
 
   // Filled by prepare().
   std::vector<uint16_t> levels{};  // the mean of each cell and its neighbour

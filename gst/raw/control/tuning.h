@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cmath>
+#include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "raw/control/frame_params.h"
@@ -46,10 +48,24 @@ struct LightCurve {
 // About the mean of Raspberry Pi's curves for six sensors.
 const LightCurve& typical_light_curve();
 
+// The deviation of one sample at unity gain is constant + slope * sqrt(level), with the deviation
+// and the level on the 16-bit scale, and the level counted from black. libcamera multiplies both
+// numbers by the root of the analogue gain, and divides them by the root of the count of pixels
+// that the sensor's mode bins into one.
+struct NoiseProfile {
+  double constant = 0;
+  double slope = 0;
+};
+
+struct ShadingTables;
+
 struct Tuning {
   std::optional<SiteLevels> black_levels;
   LightCurve curve;                                 // may be empty
   std::vector<std::pair<double, Matrix>> matrices;  // rising in temperature
+  std::optional<NoiseProfile> noise{};
+  std::string noise_fault{};                       // why the file's profile was left out
+  std::shared_ptr<const ShadingTables> shading{};  // may be null
 };
 
 }  // namespace bayerpacked::raw
