@@ -14,6 +14,9 @@ raw_options = meson.is_subproject() and get_option('optimization') == '0' ? ['op
 # It would also copy pointers in pairs, and such a load waits for every store before it to finish.
 raw_args = cpp.get_supported_arguments('-fno-tree-ter', '-fno-tree-slp-vectorize', '-fno-math-errno')
 
+# A multiplication fused with an addition rounds once, so kernels would differ from their twins.
+raw_args += cpp.get_supported_arguments('-ffp-contract=off')
+
 subdir('render/stages')
 
 # The loops that measure a picture are left to the compiler, which vectorises them only when asked.
@@ -99,6 +102,7 @@ raw_lib = static_library(
   'render/renderer.cpp',
   'render/ring.cpp',
   'render/schedule.cpp',
+  'render/tone_curve.cpp',
   'render/writer.cpp',
   'rows/row_loop.cpp',
   'simd/cpu.cpp',

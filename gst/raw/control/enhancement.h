@@ -21,7 +21,7 @@ struct Enhancement {
 constexpr Enhancement kEnhanced{.corrects_defects = true,
                                 .denoise = 1,
                                 .sharpness = 1,
-                                .contrast = 1.1,
+                                .contrast = 1.35,
                                 .saturation = 1.1,
                                 .tone_mapping = 1};
 

@@ -32,6 +32,16 @@ constexpr SiteLevels same_for_all(double level) { return {level, level, level, l
 constexpr double kClippedFrom = 0.97;
 
 struct ShadingGrid;
+class DecompandCurve;
+
+// For a companded sensor, whose levels are those of the curve's result.
+struct Decompanding {
+  const DecompandCurve* curve = nullptr;  // it lasts until the next frame's parameters are chosen
+  double range = 0;                       // white, in steps between the darkest codes
+  // The renderer's: its samples are (light - base) * zoom.
+  double base = 0;
+  double zoom = 1;
+};
 
 struct FrameParams {
   // Green's, which is also that of mono.
@@ -52,6 +62,9 @@ struct FrameParams {
   Transfer transfer = Transfer::srgb;
   std::optional<double> temperature{};  // of the light, in kelvin
   Enhancement enhancement{};
+  Decompanding decompanding{};
+  // The renderer's: a factor that it has taken out of `gain`, for the tone curve to apply.
+  double headroom = 1;
   // Null without correction. It lasts until the next frame's parameters are chosen.
   const ShadingGrid* shading = nullptr;
 };

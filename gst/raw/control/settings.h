@@ -43,7 +43,8 @@ struct ColourSettings {
   Matrix default_matrix = kTypicalMatrix;  // where neither ccm nor the tuning has one
   std::shared_ptr<const Tuning> tuning{};
   EnhanceSettings enhancement{};
-  bool corrects_shading = false;  // whether the element can
+  std::shared_ptr<const DecompandCurve> decompand{};  // for the stream's depth
+  bool corrects_shading = false;                      // whether the element can
   std::optional<SensorCrop> sensor_crop{};
   std::optional<Flips> flips{};
 

@@ -58,6 +58,7 @@ struct NoiseProfile {
 };
 
 struct ShadingTables;
+struct StatedCurve;
 
 struct Tuning {
   std::optional<SiteLevels> black_levels;
@@ -66,6 +67,7 @@ struct Tuning {
   std::optional<NoiseProfile> noise{};
   std::string noise_fault{};                       // why the file's profile was left out
   std::shared_ptr<const ShadingTables> shading{};  // may be null
+  std::shared_ptr<const StatedCurve> decompand{};  // may be null
 };
 
 }  // namespace bayerpacked::raw

@@ -4,18 +4,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "raw/render/tone_curve.h"
+
 namespace bayerpacked::raw {
 namespace {
 
 constexpr double kQ15 = 32768;
-
-// MatrixRow's three numbers.
-std::array<double, 3> changes_in(const Matrix& matrix, size_t row) {
-  const auto change = [&](size_t column) {
-    return matrix.at(3 * row + column) - (row == column ? 1 : 0);
-  };
-  return {change(0), change(2), change(0) + change(1) + change(2)};
-}
 
 double largest_change(const Matrix& matrix) {
   double largest = 0;
@@ -27,6 +21,13 @@ double largest_change(const Matrix& matrix) {
 }
 
 }  // namespace
+
+std::array<double, 3> changes_in(const Matrix& matrix, size_t row) {
+  const auto change = [&](size_t column) {
+    return matrix.at(3 * row + column) - (row == column ? 1 : 0);
+  };
+  return {change(0), change(2), change(0) + change(1) + change(2)};
+}
 
 bool fits_lanes(const Matrix& matrix) { return largest_change(matrix) / 2 * kQ15 <= INT16_MAX; }
 
@@ -47,7 +48,7 @@ ColourTransform make_colour_transform(const Matrix& matrix, Transfer transfer, b
 }
 
 Matrix matrix_for(const StreamConfig& config, const FrameParams& params) {
-  Matrix matrix = config.is_mono() ? kIdentity : params.matrix;
+  Matrix matrix = config.is_mono() || has_tone(params) ? kIdentity : params.matrix;
   if (config.format.blue_first)
     std::reverse(matrix.begin(), matrix.end());
   return matrix;

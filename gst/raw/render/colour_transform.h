@@ -17,6 +17,9 @@ struct MatrixRow {
   int16_t excess;  // of the row's sum over 1
 };
 
+// MatrixRow's three numbers.
+std::array<double, 3> changes_in(const Matrix& matrix, size_t row);
+
 struct ColourTransform {
   // From camera RGB in linear light to codes.
   [[nodiscard]] std::array<int, 3> encode(const std::array<int, 3>& camera) const {
@@ -68,7 +71,8 @@ inline float weighted(const std::array<int, 3>& pixel, const float* weights) {
          static_cast<float>(pixel[2]) * weights[2];
 }
 
-// The matrix for a stream: none for mono, and with red and blue exchanged where blue comes first.
+// The matrix for a stream: none for mono or after the tone stage, and with red and blue exchanged
+// where blue comes first.
 Matrix matrix_for(const StreamConfig& config, const FrameParams& params);
 
 }  // namespace bayerpacked::raw

@@ -5,6 +5,7 @@
 
 #include "raw/log.h"
 #include "raw/packing/factory.h"
+#include "raw/render/tone_curve.h"
 #include "raw/simd/vector_kernel.h"
 
 namespace bayerpacked::raw {
@@ -15,6 +16,13 @@ std::string names_of(std::span<const Node> nodes) {
   for (const Node& node : nodes)
     names.push_back(node.shape.name);
   return joined(names);
+}
+
+// The same picture, with the gain shared out so that 16 bits lose the least of it.
+FrameParams as_rendered(FrameParams params) {
+  params.headroom = headroom_for(params);
+  params.gain /= params.headroom;
+  return params;
 }
 
 }  // namespace
@@ -62,7 +70,8 @@ void Renderer::build(const FrameParams& params) {
   BAYERPACKED_LOG(render, info, "Stages: ", names_of(built_->nodes()), "; ", path(), " kernels");
 }
 
-void Renderer::prepare(const FrameParams& params) {
+void Renderer::prepare(const FrameParams& chosen) {
+  const FrameParams params = as_rendered(chosen);
   if (!built_ || !built_->suits(params))
     build(params);
   for (const Node& node : built_->nodes().subspan(1))

@@ -27,7 +27,7 @@ class Renderer {
   void pan(const Crop& crop);
 
   // Before each frame. It allocates only when the parameters call for other stages.
-  void prepare(const FrameParams& params);
+  void prepare(const FrameParams& chosen);
 
   // Bands may run at once. The result does not depend on their number.
   void render(const Source& source, const Planes& picture, size_t band);

@@ -8,6 +8,7 @@
 
 #include "raw/render/colour_transform.h"
 #include "raw/render/srgb.h"
+#include "raw/render/tone_curve.h"
 #include "raw/simd/config.h"
 
 namespace bayerpacked::raw::scalar {
@@ -156,7 +157,9 @@ void add_float_colour(Builder& builder, Domain output) {
 
 void add_colour(Builder& builder) {
   const bool is_mono = builder.config().is_mono();
-  const auto is_strong = [](const FrameParams& params) { return !fits_lanes(params.matrix); };
+  const auto is_strong = [](const FrameParams& params) {
+    return !has_tone(params) && !fits_lanes(params.matrix);
+  };
   if (builder.config().format.is_wide() || (!is_mono && builder.holds(is_strong))) {
     add_float_colour(builder, Domain::encoded);
     return;
@@ -164,7 +167,8 @@ void add_colour(Builder& builder) {
   builder.add(
       {kColourStage, {{builder.last()}}, {Domain::encoded, Sampling::split, is_mono ? 1U : 3U}},
       BAYERPACKED_KERNEL(builder.uses_vectors(), transform), [is_mono](const FrameParams& params) {
-        return make_colour_transform(is_mono ? kIdentity : params.matrix, params.transfer, false);
+        return make_colour_transform(is_mono || has_tone(params) ? kIdentity : params.matrix,
+                                     params.transfer, false);
       });
 }
 

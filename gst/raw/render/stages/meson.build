@@ -6,6 +6,7 @@ stages = [
   'directional',
   'binning',
   # Seam: linear camera RGB.
+  'tone',
   'colour',
   # Seam: the encoded picture.
   'output',
