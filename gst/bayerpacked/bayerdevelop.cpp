@@ -15,6 +15,7 @@
 #include "bayerpacked/develop/jpeg_consumers.h"
 #include "bayerpacked/develop/picture_caps.h"
 #include "bayerpacked/develop/picture_converter.h"
+#include "bayerpacked/develop/shading_properties.h"
 #include "bayerpacked/elements.h"
 #include "camera/colour_properties.h"
 #include "filter/base.h"
@@ -25,7 +26,7 @@ namespace {
 
 GST_DEBUG_CATEGORY_STATIC(category);
 
-const ColourPolicy kPolicy{.defaults = {.auto_levels = true}};
+const ColourPolicy kPolicy{.defaults = {.auto_levels = true, .corrects_shading = true}};
 
 struct Develop final : FilterConfig {
   Develop() { input.check_label = true; }
@@ -116,6 +117,7 @@ void install_properties(GObjectClass* klass) {
   install_picture_properties(colour, kPolicy.defaults);
   install_calibration_properties(colour);
   install_enhance_properties(colour);
+  install_shading_properties(colour);
 }
 
 }  // namespace

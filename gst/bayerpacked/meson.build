@@ -12,6 +12,7 @@ plugin_specs += {
       'develop/jpeg_consumers.cpp',
       'develop/picture_caps.cpp',
       'develop/picture_converter.cpp',
+      'develop/shading_properties.cpp',
       'parse/backwards.cpp',
       'parse/frame_cutter.cpp',
       'parse/planner.cpp',

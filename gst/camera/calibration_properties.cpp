@@ -2,6 +2,7 @@
 #include "camera/colour_properties.h"
 
 #include "camera/tuning_file.h"
+#include "raw/control/shading_tables.h"
 #include "raw/log.h"
 
 namespace bayerpacked {
@@ -51,8 +52,19 @@ LoadedTuning load_tuning(const GValue* value) {
 void set_tuning(ColourProperties& colour, const LoadedTuning& loaded) {
   colour.tuning_path = loaded.path;
   colour.faults[ColourProperties::kTuning] = loaded.fault;
-  if (!loaded.fault)
-    colour.settings.tuning = loaded.tuning;
+  if (loaded.fault)
+    return;
+  colour.settings.tuning = loaded.tuning;
+  const auto fault = [&](const std::string& cause, const char* advice) {
+    return cause.empty() ? nullptr
+                         : std::make_shared<raw::SettingError>(raw::SettingError(
+                               "tuning-file ", loaded.path.value_or(""), ": ", cause, advice));
+  };
+  const raw::Tuning* tuning = loaded.tuning.get();
+  colour.shading_fault = fault(tuning != nullptr && tuning->shading ? tuning->shading->fault : "",
+                               ". With lens-shading=0 the rest of the file serves");
+  colour.noise_fault = fault(tuning != nullptr ? tuning->noise_fault : "",
+                             ", so the noise is measured from the frames");
 }
 
 }  // namespace
@@ -64,13 +76,15 @@ void install_calibration_properties(const Properties<ColourProperties>& properti
                    "tuning file's, or the default); reads back the matrix in use",
                    kWhilePlaying),
       set_ccm, get_ccm);
-  properties.add_loaded(g_param_spec_string("tuning-file", "Tuning file",
-                                            "A Raspberry Pi tuning file, for the sensor's black "
-                                            "level, colour matrices and white balance curve",
-                                            nullptr, kWhilePlaying),
-                        load_tuning, set_tuning, [](const ColourProperties& colour, GValue* value) {
-                          write_value(value, colour.tuning_path);
-                        });
+  properties.add_loaded(
+      g_param_spec_string(
+          "tuning-file", "Tuning file",
+          "A Raspberry Pi tuning file, for the sensor's black "
+          "level, colour matrices, white balance curve and, in bayerdevelop, lens shading",
+          nullptr, kWhilePlaying),
+      load_tuning, set_tuning, [](const ColourProperties& colour, GValue* value) {
+        write_value(value, colour.tuning_path);
+      });
 }
 
 }  // namespace bayerpacked

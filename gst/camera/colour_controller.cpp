@@ -22,11 +22,21 @@ constexpr double kUsualFrameSeconds = 0.04;
 struct Snapshot {
   raw::ColourSettings settings;
   decltype(ColourProperties::faults) faults;
+  ColourProperties::Fault shading_fault;
+  ColourProperties::Fault noise_fault;
   ColourProperties::Events events;
 };
 
+ColourProperties::Fault shading_fault_of(const ColourProperties& properties) {
+  const raw::ColourSettings& settings = properties.settings;
+  const bool matters =
+      settings.corrects_shading && settings.enhancement.in_force().lens_shading > 0;
+  return matters ? properties.shading_fault : nullptr;
+}
+
 Snapshot take_snapshot(ColourProperties& properties) {
-  return {properties.settings, properties.faults, std::exchange(properties.events, {})};
+  return {properties.settings, properties.faults, shading_fault_of(properties),
+          properties.noise_fault, std::exchange(properties.events, {})};
 }
 
 }  // namespace
@@ -39,6 +49,7 @@ void ColourController::check() {
   properties_.with([](const ColourProperties& properties) {
     for (const ColourProperties::Fault& fault : properties.faults)
       throw_if(fault);
+    throw_if(shading_fault_of(properties));
   });
 }
 
@@ -48,6 +59,11 @@ void ColourController::take_settings(const ElementStatus& status,
   raw::ColourSettings& settings = wanted.settings;
   for (size_t i = 0; i < checked_.size(); i++)
     checked_.at(i).accepts(status, [&] { throw_if(wanted.faults.at(i)); });
+  if (!shading_.accepts(status, [&] { throw_if(wanted.shading_fault); }))
+    settings.tuning = in_force_.tuning;
+  if (wanted.noise_fault && settings.enhancement.in_force().denoise > 0 &&
+      std::exchange(noise_fault_said_, wanted.noise_fault) != wanted.noise_fault)
+    post(status.element, GST_MESSAGE_WARNING, *wanted.noise_fault);
   if (!levels_.accepts(status, [&] {
         policy_.check_levels(sampler.format(), settings.highest_black().value_or(0),
                              settings.white_level);
@@ -154,7 +170,8 @@ raw::FrameParams ColourController::process(const ElementStatus& status, const In
                           state.white_level,
                           state.automatic_gain,
                           state.balance,
-                          params.matrix};
+                          params.matrix,
+                          metadata_.sensor_crop};
     return properties.posts_messages;
   });
   for (const raw::SettingError& doubt : control_.take_doubts())
@@ -176,6 +193,8 @@ void ColourController::reset() {
   last_time_ = GST_CLOCK_TIME_NONE;
   levels_.release();
   region_.release();
+  shading_.release();
+  noise_fault_said_.reset();
   for (HeldSetting& setting : checked_)
     setting.release();
   warned_in_mode_ = {};

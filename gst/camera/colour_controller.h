@@ -17,7 +17,7 @@ struct ColourProperties {
   using Fault = std::shared_ptr<const raw::SettingError>;
 
   // A property whose value can be wrong in itself. Such a value never gets into `settings`.
-  enum Checked : uint8_t { kCcm, kTuning, kBlackLevels, kGreyRegion, kCheckedCount };
+  enum Checked : uint8_t { kCcm, kTuning, kBlackLevels, kGreyRegion, kSensorCrop, kCheckedCount };
 
   raw::ColourSettings settings{};
   bool posts_messages = false;
@@ -27,7 +27,11 @@ struct ColourProperties {
   std::optional<std::string> tuning_path{};
   std::vector<unsigned> black_levels{};
   std::vector<unsigned> grey_region{};
+  std::vector<unsigned> sensor_crop{};
   std::array<Fault, kCheckedCount> faults{};
+  // Of entries in the tuning file that matter only where they are used.
+  Fault shading_fault{};
+  Fault noise_fault{};
 
   // Since the last frame.
   struct Events {
@@ -47,6 +51,7 @@ struct ColourProperties {
     double automatic_gain = 1;
     std::optional<raw::Balance> balance{};
     std::optional<raw::Matrix> matrix{};
+    std::optional<raw::SensorCrop> crop_in_meta{};
   } results{};
 };
 
@@ -101,6 +106,8 @@ class ColourController {
   std::array<HeldSetting, ColourProperties::kCheckedCount> checked_;
   HeldSetting levels_;
   HeldSetting region_;
+  HeldSetting shading_;
+  ColourProperties::Fault noise_fault_said_;
   // The mode in which a setting was last found to do nothing.
   std::array<std::optional<raw::WhiteBalance>, 3> warned_in_mode_{};
   bool warned_of_meta_ = false;

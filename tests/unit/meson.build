@@ -8,6 +8,7 @@ unit_dep = declare_dependency(
 )
 
 unit_tests = ['kernels', 'picture', 'stages', 'exposure', 'names', 'geometry', 'manual']
+unit_tests += 'shading_stage'
 unit_tests += 'tone_stages'
 if host_machine.cpu_family() == 'aarch64' and host_machine.system() == 'linux'
   unit_tests += 'arm'

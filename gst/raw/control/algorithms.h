@@ -38,7 +38,7 @@ struct FrameContext {
 };
 
 // Each is said once in a stream.
-enum class Doubt : uint8_t { level_scale, off_the_curve, no_curve, count };
+enum class Doubt : uint8_t { level_scale, off_the_curve, no_curve, sensor_crop, count };
 
 // What the algorithms remember from frame to frame.
 struct ControlState {
@@ -58,6 +58,11 @@ struct ControlState {
   double automatic_gain = 1;
   std::optional<Balance> balance;
   bool balance_is_learned = false;
+
+  struct Shading {
+    std::shared_ptr<ShadingGrid> grid;  // made when it is first needed
+    double kelvin = 0;                  // the light that it is for
+  } shading;
 
   double seconds_off_the_curve = 0;
   bool checked_level_scale = false;
@@ -85,9 +90,15 @@ struct ControlState {
 
 void choose_white_level(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_black_level(const FrameContext& frame, ControlState& state, FrameParams& params);
+// For the last frame's light, or for this one's if the balance starts afresh.
+void choose_shading(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_white_balance(const FrameContext& frame, ControlState& state, FrameParams& params);
+// To the light that the balance has found.
+void adapt_shading(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_gain(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_matrix(const FrameContext& frame, ControlState& state, FrameParams& params);
+
+bool corrects_shading(const ColourSettings& settings);
 
 // The sensor's pedestal, from one frame's content.
 double estimate_black(const Statistics& statistics, const Scene& scene);

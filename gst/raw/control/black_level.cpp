@@ -95,7 +95,9 @@ double mono_stretch_black(const FrameContext& frame) {
 }
 
 bool stretches(const FrameContext& frame) {
-  return frame.format.is_mono() && frame.settings.stretches_mono;
+  // Shading gains need the sensor's true black.
+  return frame.format.is_mono() && frame.settings.stretches_mono &&
+         !corrects_shading(frame.settings);
 }
 
 double measure(const FrameContext& frame, ControlState& state, double white) {

@@ -70,8 +70,8 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
       frame.statistics != nullptr && frame.scene.brightest == frame.scene.darkest && !frame.teaches;
 
   FrameParams params{.transfer = settings.transfer, .enhancement = settings.enhancement.in_force()};
-  for (const auto algorithm :
-       {choose_white_level, choose_black_level, choose_white_balance, choose_gain, choose_matrix})
+  for (const auto algorithm : {choose_white_level, choose_black_level, choose_shading,
+                               choose_white_balance, adapt_shading, choose_gain, choose_matrix})
     algorithm(frame, state_, params);
   state_.tracking.has_learned |= frame.teaches;
   state_.has_measured |= frame.teaches;

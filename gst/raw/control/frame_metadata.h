@@ -20,6 +20,8 @@ struct FrameMetadata {
   std::optional<unsigned> white_level{};
   std::optional<SensorCrop> sensor_crop{};
   std::optional<Flips> flips{};
+  // What our filters have left of the frame that those two describe, which stands as the sensor.
+  std::optional<SensorCrop> filter_crop{};
 
   bool operator==(const FrameMetadata&) const = default;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "raw/control/algorithms.h"
+#include "raw/control/cell_shading.h"
 #include "raw/log.h"
 
 namespace bayerpacked::raw {
@@ -33,19 +34,27 @@ class Peak {
       black_.at(site) = static_cast<float>(params.black_at(order, site));
       gains_.at(site) =
           static_cast<float>(by_colour.at(site ^ red_site(order)) / balance.weakest());
+      colours_.at(site) = ((site ^ red_site(order)) + 1) / 2;
     }
   }
 
-  unsigned operator()(const Cell& cell) const {
-    float peak = 0;
-    for (size_t site = 0; site < 4; site++)
-      peak = std::max(peak, (cell[site] - black_[site]) * gains_[site]);
-    return static_cast<unsigned>(std::min(peak, 65535.0F));
+  unsigned operator()(const Cell& cell) const { return of(cell, {1, 1, 1, 1}); }
+  unsigned operator()(const Cell& cell, ShadingGains shading) const {
+    return of(cell, {shading[colours_[0]], shading[colours_[1]], shading[colours_[2]],
+                     shading[colours_[3]]});
   }
 
  private:
+  [[nodiscard]] unsigned of(const Cell& cell, const std::array<float, 4>& shading) const {
+    float peak = 0;
+    for (size_t site = 0; site < 4; site++)
+      peak = std::max(peak, (cell[site] - black_[site]) * gains_[site] * shading[site]);
+    return static_cast<unsigned>(std::min(peak, 65535.0F));
+  }
+
   std::array<float, 4> black_{};
   std::array<float, 4> gains_{};
+  std::array<size_t, 4> colours_{};
 };
 
 // Leaves out clipped cells, and those beside them, which have a lamp's glow.
@@ -66,6 +75,9 @@ double bright_end(const FrameContext& frame, const FrameParams& params) {
   }
   for (size_t i = 0; i < count; i++)
     peaks[i] = static_cast<uint16_t>(peak(statistics.cells[i]));
+  for_each_shaded_cell(statistics, params, [&](size_t i, ShadingGains shading) {
+    peaks[i] = static_cast<uint16_t>(peak(statistics.cells[i], shading));
+  });
   size_t kept = lamps == 0 ? count : 0;
   for (size_t i = 0; lamps > 0 && i < count; i++) {
     const uint8_t* at = is_lamp + i;
@@ -86,7 +98,8 @@ double small_subject(const FrameContext& frame, const FrameParams& params, doubl
   if (!is_on_black && (bright > whole / kMostGain || scene.darkest > kHighestBlack))
     return 0;
   const Cell spot = frame.sampler.brightest_patch(frame.source);
-  const double peak = Peak(frame.format.order, params)(spot);
+  const double peak =
+      Peak(frame.format.order, params)(spot, shading_in(frame.sampler.patch_region(), params));
   // A clipped one is a lamp, unless there is nothing else to see.
   const bool is_lamp = peak_of(spot) >= params.clipped_from() && !is_on_black;
   return !is_lamp && peak > 8 * scene.noise && (is_on_black || peak > 4 * bright) ? peak : 0;

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "raw/control/cell_shading.h"
 #include "raw/log.h"
 
 namespace bayerpacked::raw {
@@ -62,6 +63,8 @@ void read_lights(const Statistics& statistics, const FrameParams& params, float 
                          static_cast<float>(cell[red ^ 3]), 0};
     lights[i] = (samples - black) * scale * static_cast<float>(statistics.peaks[i] < limit);
   }
+  for_each_shaded_cell(statistics, params,
+                       [&](size_t i, ShadingGains gains) { lights[i] *= gains; });
 }
 
 std::optional<Chroma> chroma_of(Light4 sums, double power = 1) {
@@ -194,24 +197,27 @@ std::optional<Chroma> mean_chroma(const Statistics& statistics, const FrameParam
 }
 
 std::optional<Chroma> chroma_of_subject(const Statistics& statistics, const Scene& scene,
-                                        const Cell& patch, const FrameParams& params) {
+                                        const Cell& patch, const Region& patch_region,
+                                        const FrameParams& params) {
   const size_t red = red_site(statistics.format.order);
   Light4 sum{};
-  const auto add = [&](const Cell& cell) {
+  const auto add = [&](const Cell& cell, const Region& place) {
     const auto light = [&](size_t site) {
       return static_cast<float>(cell[site] - params.black_at(statistics.format.order, site));
     };
     if (peak_of(cell) < params.clipped_from())
-      sum += Light4{light(red), (light(red ^ 1) + light(red ^ 2)) / 2, light(red ^ 3), 0};
+      sum += Light4{light(red), (light(red ^ 1) + light(red ^ 2)) / 2, light(red ^ 3), 0} *
+             shading_in(place, params);
   };
-  add(patch);
+  add(patch, patch_region);
   for (size_t i = 0; i < statistics.cells.size(); i++) {
     // A cell on the subject's rim has only some of its colours, and so unequal greens.
     const Cell& cell = statistics.cells[i];
     const auto [least, most] =
         std::minmax({cell[red ^ 1], cell[red ^ 2], statistics.neighbours[i][red ^ 1]});
     if (least - scene.darkest > std::max(8 * scene.noise, 0.7 * (most - scene.darkest)))
-      add(cell);
+      add(cell, {statistics.lefts[i % statistics.columns], statistics.tops[i / statistics.columns],
+                 2, 2});
   }
   return chroma_of(sum);
 }
@@ -225,7 +231,9 @@ std::optional<Chroma> estimate_illuminant(const Statistics& statistics, const Sc
   read_lights(statistics, params, static_cast<float>(brightest), lights);
   Light4 sum{};
   Light4 sixths{};
-  Edges edges{static_cast<float>(kLeastEdge * scene.noise / params.white_level)};
+  // Shading raises the noise, most of all in a corner.
+  const double noise = scene.noise * shading_in({}, params)[1];
+  Edges edges{static_cast<float>(kLeastEdge * noise / params.white_level)};
   for (size_t row = 0, i = 0; row < statistics.rows(); row++) {
     for (size_t column = 0; column < statistics.columns; column++, i++) {
       sum += lights[i];

@@ -13,7 +13,8 @@ std::optional<Chroma> estimate_illuminant(const Statistics& statistics, const Sc
 
 // For a frame that is mostly black: the mean colour of what is lit, and of its brightest `patch`.
 std::optional<Chroma> chroma_of_subject(const Statistics& statistics, const Scene& scene,
-                                        const Cell& patch, const FrameParams& params);
+                                        const Cell& patch, const Region& patch_region,
+                                        const FrameParams& params);
 
 // The mean colour of the cells that are not clipped.
 std::optional<Chroma> mean_chroma(const Statistics& statistics, const FrameParams& params);

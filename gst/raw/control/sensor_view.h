@@ -3,7 +3,7 @@
 // picture of the whole sensor, which is what a tuning file's shading tables describe.
 #pragma once
 
-#include <cstdint>
+#include "raw/error.h"
 
 namespace bayerpacked::raw {
 
@@ -16,10 +16,16 @@ struct SensorCrop {
   double sensor_width = 0;
   double sensor_height = 0;
 
-  // Half a pixel is allowed for rounding.
   [[nodiscard]] bool fits() const {
-    return width > 0 && height > 0 && left >= 0 && top >= 0 && left + width < sensor_width + 0.5 &&
-           top + height < sensor_height + 0.5;
+    return width > 0 && height > 0 && left >= 0 && top >= 0 && left + width <= sensor_width &&
+           top + height <= sensor_height;
+  }
+  [[nodiscard]] std::string description() const {
+    return text(width, "x", height, " at ", left, ",", top, " of ", sensor_width, "x",
+                sensor_height);
+  }
+  [[nodiscard]] std::string misfit() const {
+    return description() + " is empty, or does not lie within the sensor";
   }
   bool operator==(const SensorCrop&) const = default;
 };

@@ -48,11 +48,13 @@ struct ShadingGrid {
     return between(first[0], first[1], column.share);
   }
 
+  [[nodiscard]] ShadingGains gains_at(Place column, Place row) const {
+    return between(in_row(row.cell, column), in_row(row.cell + 1, column), row.share);
+  }
+
   // At a pixel of the cropped frame, before binning.
   [[nodiscard]] ShadingGains gains_at(double x, double y) const {
-    const Place column = across.place_of(x);
-    const Place row = down.place_of(y);
-    return between(in_row(row.cell, column), in_row(row.cell + 1, column), row.share);
+    return gains_at(across.place_of(x), down.place_of(y));
   }
   [[nodiscard]] float gain_at(Colour colour, double x, double y) const {
     return gains_at(x, y)[static_cast<size_t>(colour)];

@@ -39,10 +39,10 @@ std::optional<Chroma> measure(const FrameContext& frame, ControlState& state,
   if (settings.white_balance == WhiteBalance::region)
     return mean_chroma(frame.sampler.sample(frame.source, settings.grey_region), params);
   const std::optional<Chroma> estimate =
-      frame.scene.is_mostly_black()
-          ? chroma_of_subject(*frame.statistics, frame.scene,
-                              frame.sampler.brightest_patch(frame.source), params)
-          : estimate_illuminant(*frame.statistics, frame.scene, params);
+      frame.scene.is_mostly_black() ? chroma_of_subject(*frame.statistics, frame.scene,
+                                                        frame.sampler.brightest_patch(frame.source),
+                                                        frame.sampler.patch_region(), params)
+                                    : estimate_illuminant(*frame.statistics, frame.scene, params);
   const LightCurve* curve = settings.light_curve();
   if (!estimate || curve == nullptr || settings.white_balance == WhiteBalance::grey_world)
     return estimate;

@@ -2,6 +2,7 @@
 stages = [
   # Seam: the mosaic's samples, before black, gains and clipping.
   'levels',
+  'shading',
   'bilinear',
   'directional',
   'binning',
