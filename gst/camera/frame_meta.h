@@ -8,10 +8,14 @@
 #include <string>
 
 #include "raw/control/frame_metadata.h"
+#include "raw/format/geometry.h"
 
 namespace bayerpacked {
 
 constexpr const char* kFrameMetaName = "BayerFrameMeta";
+// What our filters have cropped off a frame. It is a meta apart, since the frames of a dump have no
+// other, and since it holds only as long as nothing else changes the frame's size.
+constexpr const char* kCropMetaName = "BayerCropMeta";
 
 // Each plugin calls this when it loads.
 void register_frame_meta();
@@ -22,6 +26,12 @@ raw::FrameMetadata read_frame_meta(GstBuffer* buffer, std::string* faults = null
 
 // Replaces our fields in the meta of a writable buffer, and keeps any others.
 void write_frame_meta(GstBuffer* buffer, const raw::FrameMetadata& metadata);
+
+// What is left of the source's frame once `crop` is taken off `frame`, which is in `input`. Empty
+// if nothing was ever cropped.
+std::optional<raw::SensorCrop> crop_after(GstBuffer* input, const raw::Frame& frame,
+                                          const raw::Crop& crop);
+void write_crop_meta(GstBuffer* buffer, const raw::SensorCrop& crop);
 
 bool has_frame_meta(GstBuffer* buffer);
 

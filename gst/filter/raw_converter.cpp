@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "camera/frame_meta.h"
 #include "filter/metas.h"
 #include "glue/pool.h"
 
@@ -135,6 +136,8 @@ void RawConverter::convert(GstBuffer* input, GstBuffer* output) {
   std::fill(map.bytes().begin() + static_cast<ptrdiff_t>(offset + bytes), map.bytes().end(), 0);
   prepare(input, mapped.source(), output);
   workers_.run([&](size_t band) { loop_.convert(mapped.source(), target, band); });
+  if (const auto rest = crop_after(input, loop_.input(), this->input().crop()))
+    write_crop_meta(output, *rest);
 }
 
 void RawConverter::convert_in_place(GstBuffer* buffer) {
@@ -145,7 +148,10 @@ void RawConverter::convert_in_place(GstBuffer* buffer) {
     workers_.run([&](size_t band) { loop_.convert_in_place(mapped.source(), target, band); });
   }
   gst_buffer_set_size(buffer, static_cast<gssize>(output_bytes_));
+  const auto rest = crop_after(buffer, loop_.input(), input().crop());
   remove_stale_metas(buffer, keeps_size());
+  if (rest)
+    write_crop_meta(buffer, *rest);
 }
 
 }  // namespace bayerpacked

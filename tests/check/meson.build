@@ -33,6 +33,7 @@ check_tests = {
 }
 if json_dep.found()
   check_tests += {'tuning': ['videotestsrc']}
+  check_tests += {'shading': []}
 endif
 if libraw_dep.found()
   check_tests += {
