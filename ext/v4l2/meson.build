@@ -38,6 +38,7 @@ if gudev_dep.found() and allocators_dep.found()
         'media/pads.cpp',
         'media/route.cpp',
         'media/routing.cpp',
+        'media/sensor_view.cpp',
         'media/setup.cpp',
         'negotiate/choice.cpp',
         'negotiate/configure.cpp',

@@ -57,6 +57,30 @@ TEST(a_sensor_that_is_upside_down_stays_so_by_default_and_its_dng_says_it) {
         std::string::npos);
 }
 
+// The numbers are those of driver/sensor.c.
+TEST(the_meta_says_the_modes_crop_and_the_flips_against_the_upright_picture) {
+  const auto view = [](const Board& board, const std::string& properties, int width) {
+    Pipeline pipeline(text(board.source(properties), " ! video/x-bayer,width=", width));
+    const Ref<GstBuffer> frame = pipeline.next();
+    const GstStructure* fields =
+        gst_custom_meta_get_structure(gst_buffer_get_custom_meta(frame.get(), "BayerFrameMeta"));
+    std::string all;
+    for (const char* name : {"crop-left", "crop-top", "crop-width", "crop-height", "sensor-width",
+                             "sensor-height", "horizontal-flip", "vertical-flip"}) {
+      if (const GValue* value = gst_structure_get_value(fields, name))
+        all += text(all.empty() ? "" : " ", adopt(gst_value_serialize(value)).get());
+    }
+    return all;
+  };
+  CHECK_EQ(view(mounted_at(0), "", 164), "0 0 1968 1440 1968 1440 false false");
+  CHECK_EQ(view(mounted_at(0), "extra-controls=c,horizontal_flip=1", 256),
+           "16 100 256 64 1968 1440 true false");
+  CHECK_EQ(view(mounted_at(180), "", 256), "1696 1276 256 64 1968 1440 true true");
+  CHECK_EQ(view(mounted_at(180), "auto-rotate=true", 256),
+           "1696 1276 256 64 1968 1440 false false");
+  CHECK_EQ(view(Board(kRkcif), "", 256), "false false");
+}
+
 TEST(auto_rotate_gives_an_upright_picture_whatever_flips_were_left) {
   for (const int mounting : {180, 0}) {
     for (const int left : {0, 1}) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "v4l2/driver/mounting.h"
+#include "v4l2/media/sensor_view.h"
 
 namespace bayerpacked::v4l2 {
 namespace {
@@ -33,6 +34,7 @@ ExposureControl::ExposureControl(const Hardware& hardware, const Configuration& 
       controls_(exposure_controls_of(hardware.sensor, hardware.sensor_size(configuration.mode),
                                      configuration.rate)),
       camera_tags_(camera_tags_of(hardware.sensor)),
+      sensor_view_(sensor_view_of(hardware, configuration.mode)),
       has_exposure_control_(controls_.time().has_value()),
       has_gain_control_(controls_.gain().has_value()),
       time_([this] { return value_of(*controls_.file, controls_.time_id); }, facts_.exposure_delay),
@@ -80,7 +82,8 @@ std::optional<double> ExposureControl::gain_factor() const {
 }
 
 raw::FrameMetadata ExposureControl::metadata() const {
-  raw::FrameMetadata known{.black_level = facts_.black_level};
+  raw::FrameMetadata known = sensor_view_;
+  known.black_level = facts_.black_level;
   if (const std::optional<double> time = time_.is_certain() ? seconds() : std::nullopt)
     known.exposure_nanoseconds = std::llround(*time * 1e9);
   if (gain_.is_certain())

@@ -48,6 +48,7 @@ class ExposureControl {
   raw::SensorFacts facts_;
   ExposureControls controls_;
   Ref<GstTagList> camera_tags_;
+  raw::FrameMetadata sensor_view_;
   bool has_exposure_control_;
   bool has_gain_control_;
   DelayedControl time_;

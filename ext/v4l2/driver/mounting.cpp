@@ -31,6 +31,17 @@ std::optional<std::string> image_orientation(const DeviceFile& sensor) {
                    (360 - *mounting + (vertical ? 180 : 0)) % 360);
 }
 
+bool is_upside_down(const DeviceFile& sensor) { return mounting_of(sensor) == 180; }
+
+std::optional<raw::Flips> flips_from_upright(const DeviceFile& sensor) {
+  if (!mounting_of(sensor) && !read_control(sensor, V4L2_CID_HFLIP) &&
+      !read_control(sensor, V4L2_CID_VFLIP))
+    return std::nullopt;
+  const bool turned = is_upside_down(sensor);
+  return raw::Flips{is_set(sensor, V4L2_CID_HFLIP) != turned,
+                    is_set(sensor, V4L2_CID_VFLIP) != turned};
+}
+
 std::shared_ptr<const GstStructure> with_upright_flips(std::shared_ptr<const GstStructure> requests,
                                                        const DeviceFile& sensor) {
   const std::optional<int64_t> mounting = mounting_of(sensor);

@@ -33,6 +33,9 @@ class Board {
   [[nodiscard]] const std::string& sensor_name() const { return sensor_name_; }
   [[nodiscard]] Sensor sensor() const;
   [[nodiscard]] PadFormat sensor_format() const;
+  [[nodiscard]] std::optional<v4l2_rect> sensor_selection(uint32_t target) const {
+    return pads_.selection(route_.front().source, target);
+  }
   // The format on the last pad before the video node.
   [[nodiscard]] PadFormat last_format() const;
   // The sensor's crop bounds, where the driver delivers only those (Rockchip). Otherwise empty.

@@ -46,6 +46,8 @@ class Pads {
   std::optional<PadFormat> set_format(Pad pad, const PadFormat& wanted) const;
   // Sets the format even if the pad has it, since setting a sink resets its entity's source pads.
   void force_format(Pad pad, const PadFormat& wanted) const;
+  // Empty if the pad does not have this V4L2_SEL_TGT.
+  [[nodiscard]] std::optional<v4l2_rect> selection(Pad pad, uint32_t target) const;
   // The rectangle within which the pad can crop: on a sensor, the active picture.
   [[nodiscard]] std::optional<v4l2_rect> crop_bounds(Pad pad) const {
     return selection(pad, V4L2_SEL_TGT_CROP_BOUNDS);
@@ -61,7 +63,6 @@ class Pads {
 
  private:
   [[nodiscard]] int call(Pad pad, unsigned long request, void* argument) const;
-  [[nodiscard]] std::optional<v4l2_rect> selection(Pad pad, uint32_t target) const;
   [[nodiscard]] std::optional<v4l2_rect> crop(Pad pad) const {
     return selection(pad, V4L2_SEL_TGT_CROP);
   }

@@ -122,10 +122,34 @@ static int enum_sizes(struct v4l2_subdev* subdev, struct v4l2_subdev_state* stat
   return 0;
 }
 
+// The active pixels lie at 8,4 in the array. The first mode bins them all, and the others read a
+// window that is off the middle. Rockchip's drivers have only bounds, which are the mode's picture.
 static int get_selection(struct v4l2_subdev* subdev, struct v4l2_subdev_state* state,
                          struct v4l2_subdev_selection* s) {
-  s->r = sensor_picture(board_of(subdev));
-  return s->target == V4L2_SEL_TGT_CROP_BOUNDS ? 0 : -EINVAL;
+  const struct board* board = board_of(subdev);
+  const struct v4l2_rect picture = sensor_picture(board);
+  const struct v4l2_rect active = {8, 4, 1968, 1440};
+
+  if (board->kind == RKCIF) {
+    s->r = picture;
+    return s->target == V4L2_SEL_TGT_CROP_BOUNDS ? 0 : -EINVAL;
+  }
+  switch (s->target) {
+    case V4L2_SEL_TGT_CROP_BOUNDS:
+      s->r = (struct v4l2_rect){0, 0, 1984, 1448};
+      return 0;
+    case V4L2_SEL_TGT_CROP_DEFAULT:
+      s->r = active;
+      return 0;
+    case V4L2_SEL_TGT_CROP:
+      s->r = picture.width == sizes[0].width
+                 ? active
+                 : (struct v4l2_rect){active.left + 16, active.top + 100, picture.width,
+                                      picture.height};
+      return 0;
+    default:
+      return -EINVAL;
+  }
 }
 
 // Rockchip's sensors state a mode's usual rate, whatever the blanking.
