@@ -333,6 +333,20 @@ TEST(a_frame_that_is_not_of_the_sensors_shape_gets_one_warning) {
   }
 }
 
+TEST(full_hd_from_a_squarer_sensor_is_taken_for_the_imx219s_crop_and_says_so) {
+  const TemporaryFile file = file_of(Lens{}.file());
+  const Image image{photographed("rggb", 16, 1920, 1080, [](size_t, size_t) {
+    return Rgb{0.2, 0.2, 0.2};
+  })};
+  const Rig rig(by_hand(file, "binning=4"), caps_of(image), kRgbCaps);
+  const Bytes guessed = rig.convert(words_of(image));
+  CHECK_SAYS(warning_of(rig), "1920x1080 at 680,692 of 3280x2464", "sensor-crop=");
+  rig.set("sensor-crop", "<680,692,1920,1080,3280,2464>");
+  CHECK_EQ(rig.convert(words_of(image)), guessed);
+  rig.set("sensor-crop", "<0,0,1920,1080,1920,1080>");
+  CHECK(rig.convert(words_of(image)) != guessed);
+}
+
 TEST(a_wrong_sensor_crop_is_refused_or_held_back) {
   const TemporaryFile file = file_of(Lens{}.file());
   const Image image = Shot{}.image();

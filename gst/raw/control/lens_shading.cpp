@@ -28,6 +28,17 @@ constexpr double kSquarest = 1;
 constexpr double kUsualSquarest = 1.2;
 constexpr double kWidest = 2;
 
+// Modes that Raspberry Pi's 4:3 sensors have for wide video. The OV5647's 1080p shows more of the
+// sensor than the IMX219's here, but too little correction offends less than too much.
+struct WideMode {
+  double width;
+  double height;
+  SensorCrop crop;
+};
+constexpr std::array kWideModes{WideMode{1920, 1080, {680, 692, 1920, 1080, 3280, 2464}},
+                                WideMode{2028, 1080, {0, 440, 4056, 2160, 4056, 3040}},
+                                WideMode{4056, 2160, {0, 440, 4056, 2160, 4056, 3040}}};
+
 const ShadingTables* tables_for(const ColourSettings& settings) {
   const ShadingTables* tables = settings.tuning ? settings.tuning->shading.get() : nullptr;
   const bool is_wanted =
@@ -93,7 +104,8 @@ struct Stretch {
   }
 };
 
-void place_grid(const FrameContext& frame, const ShadingTables& tables, ShadingGrid& grid) {
+void place_grid(const FrameContext& frame, const ShadingTables& tables,
+                const std::optional<SensorCrop>& sensor_crop, ShadingGrid& grid) {
   const FrameMetadata& metadata = frame.metadata;
   Stretch across;
   Stretch down;
@@ -103,7 +115,7 @@ void place_grid(const FrameContext& frame, const ShadingTables& tables, ShadingG
       down = down.part(crop->top, crop->height, crop->sensor_height);
     }
   };
-  narrow(frame.settings.sensor_crop ? frame.settings.sensor_crop : metadata.sensor_crop);
+  narrow(sensor_crop);
   const Flips flips = frame.settings.flips.value_or(metadata.flips.value_or(Flips{}));
   across = across.flipped_if(flips.horizontal);
   down = down.flipped_if(flips.vertical);
@@ -135,23 +147,53 @@ std::optional<double> shape_of_sensor(const ShadingTables& tables) {
   return tells && shape >= kUsualSquarest && shape <= kWidest ? std::optional(shape) : std::nullopt;
 }
 
-void doubt_whole_sensor(const FrameContext& frame, const ShadingTables& tables,
-                        ControlState& state) {
-  const std::optional<SensorCrop>& earlier = frame.metadata.filter_crop;
-  const double width = earlier ? earlier->sensor_width : frame.sampler.uncropped().width;
-  const double height = earlier ? earlier->sensor_height : frame.sampler.uncropped().height;
+// Before any of our crops.
+std::pair<double, double> source_size(const FrameContext& frame) {
+  if (const std::optional<SensorCrop>& earlier = frame.metadata.filter_crop)
+    return {earlier->sensor_width, earlier->sensor_height};
+  return {frame.sampler.uncropped().width, frame.sampler.uncropped().height};
+}
+
+std::optional<SensorCrop> guessed_crop(const FrameContext& frame, const ShadingTables& tables) {
+  for (const auto& [width, height, crop] : kWideModes) {
+    if (source_size(frame) == std::pair(width, height) &&
+        shape_of_sensor(tables).value_or(kWidest) * kShapeError < width / height)
+      return crop;
+  }
+  return std::nullopt;
+}
+
+void doubt_shape(const FrameContext& frame, const ShadingTables& tables,
+                 const std::optional<SensorCrop>& guess, ControlState& state) {
+  const auto [width, height] = source_size(frame);
   const std::optional<double> sensor = shape_of_sensor(tables);
   const double shape = width / height;
   if (shape >= (sensor ? *sensor / kShapeError : kSquarest) &&
       shape <= (sensor ? *sensor * kShapeError : kWidest))
     return;
-  state.doubt(Doubt::sensor_crop, "Lens shading takes frames of ", width, "x", height,
-              " to show the whole sensor, but ",
-              sensor ? text("the tuning file's tables look made for one of about ",
+  state.doubt(Doubt::sensor_crop, "Frames of ", width, "x", height, " are not of the shape of ",
+              sensor ? text("the tuning file's sensor, which looks about ",
                             std::round(*sensor * 10) / 10, " to 1")
-                     : "few sensors have that shape",
-              ", so the edges may be too bright or tinted. Set ",
+                     : "any usual sensor",
+              ". Lens shading takes them to show ", guess ? guess->description() : "all of it",
+              ". If the edges are too bright or tinted, set ",
               "sensor-crop=<left,top,width,height,sensor-width,sensor-height>, or lens-shading=0");
+}
+
+void follow_view(const FrameContext& frame, const ShadingTables& tables, ControlState& state) {
+  const std::optional<SensorCrop>& stated =
+      frame.settings.sensor_crop ? frame.settings.sensor_crop : frame.metadata.sensor_crop;
+  const std::optional<SensorCrop> crop = stated ? stated : guessed_crop(frame, tables);
+  ShadingGrid& grid = *state.shading.grid;
+  const std::pair before(grid.across.step, grid.down.step);
+  place_grid(frame, tables, crop, grid);
+  if (before == std::pair(grid.across.step, grid.down.step))
+    return;
+  BAYERPACKED_LOG(control, info, "Shading: tables of ", tables.columns, "x", tables.rows,
+                  ". The uncropped frames are ", stated ? "stated" : "guessed", " to show ",
+                  crop ? crop->description() : "the whole sensor");
+  if (!stated)
+    doubt_shape(frame, tables, crop, state);
 }
 
 void fill_for(double kelvin, const FrameContext& frame, const ShadingTables& tables,
@@ -184,15 +226,7 @@ void choose_shading(const FrameContext& frame, ControlState& state, FrameParams&
   ControlState::Shading& shading = state.shading;
   if (!shading.grid)
     shading = {std::make_shared<ShadingGrid>(), tables->default_kelvin};
-  const std::array before{shading.grid->across.step, shading.grid->down.step};
-  place_grid(frame, *tables, *shading.grid);
-  if (before != std::array{shading.grid->across.step, shading.grid->down.step}) {
-    const bool is_stated = frame.settings.sensor_crop || frame.metadata.sensor_crop;
-    BAYERPACKED_LOG(control, info, "Shading: tables of ", tables->columns, "x", tables->rows,
-                    is_stated ? ", over the stated crop" : ", taken to span the uncropped frame");
-    if (!is_stated)
-      doubt_whole_sensor(frame, *tables, state);
-  }
+  follow_view(frame, *tables, state);
   params.shading = shading.grid.get();
 
   // A balance that starts afresh is taken at once, so it must be measured with the right tables.
