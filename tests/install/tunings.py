@@ -5,6 +5,7 @@ Debian's libcamera-ipa; without it the test is skipped."""
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 import gi
 import numpy as np
@@ -21,7 +22,7 @@ def settings_after_grey(file: Path, black: int, red: float, blue: float,
     frame = black + np.tile(np.array([[red, 1], [1, blue]]) * 20000, (8, 8))
     pipeline = Gst.parse_launch(
         "appsrc name=in caps=video/x-bayer,format=rggb16le,width=16,height=16,framerate=25/1 ! "
-        f"bayerdevelop name=develop tuning-file={file} {properties} ! fakesink")
+        f"bayerdevelop name=develop tuning-file={file} lens-shading=0 {properties} ! fakesink")
     pipeline.set_state(Gst.State.PAUSED)
     pipeline.get_by_name("in").emit("push-buffer",
                                     Gst.Buffer.new_wrapped(frame.astype("<u2").tobytes()))
@@ -35,11 +36,44 @@ def settings_after_grey(file: Path, black: int, red: float, blue: float,
     return found + [matrix.get_nth(i) for i in range(9)]
 
 
+def check_shading(file: Path, black: int, shading: dict[str, Any]) -> None:
+    """A field that is shaded by the inverse of the tables must come out even."""
+    kelvin, width, height = 3500, 320, 240
+    luminance = np.array(shading["luminance_lut"])
+    rows, columns = (12, 16) if luminance.size == 192 else (32, 32)
+    frame = np.zeros((height, width))
+    for y, x, name in (0, 0, "Cr"), (0, 1, ""), (1, 0, ""), (1, 1, "Cb"):
+        gains = 1 + (luminance - 1) * shading["luminance_strength"]
+        if known := shading.get("calibrations_" + name):
+            colour = np.array([np.interp(kelvin, [each["ct"] for each in known], entries)
+                               for entries in zip(*(each["table"] for each in known))])
+            gains *= colour / colour.min()
+        gains = gains.reshape(rows, columns)
+        for cells, pixels in (columns, width), (rows, height):
+            places = (np.arange(pixels) + 0.5) / pixels * cells - 0.5
+            gains = np.array([np.interp(places, range(cells), line) for line in gains]).T
+        frame[y::2, x::2] = (black + 16000 / gains)[y::2, x::2]
+    pipeline = Gst.parse_launch(
+        f"appsrc name=in caps=video/x-bayer,format=rggb16le,width={width},height={height},"
+        f"framerate=25/1 ! bayerdevelop tuning-file={file} auto-levels=false "
+        f"white-balance=temperature temperature={kelvin} ccm=<1,0,0,0,1,0,0,0,1> ! "
+        "video/x-raw,format=RGB ! appsink name=out")
+    pipeline.set_state(Gst.State.PLAYING)
+    pipeline.get_by_name("in").emit("push-buffer",
+                                    Gst.Buffer.new_wrapped(frame.astype("<u2").tobytes()))
+    picture = pipeline.get_by_name("out").emit("try-pull-sample", 60 * Gst.SECOND).get_buffer()
+    colours = np.frombuffer(picture.extract_dup(0, picture.get_size()), np.uint8).reshape(-1, 3)
+    pipeline.set_state(Gst.State.NULL)
+    assert np.ptp(colours, axis=0).max() <= 2, (file, np.ptp(colours, axis=0))
+
+
 def check(file: Path) -> None:
     root = json.loads(file.read_text())
     tuning = {name: value for entry in root.get("algorithms", [root])
               for name, value in entry.items()}
     black = tuning["rpi.black_level"]["black_level"]
+    if "luminance_lut" in tuning.get("rpi.alsc", {}):
+        check_shading(file, black, tuning["rpi.alsc"])
     balance = tuning.get("rpi.awb", {})
     curve = np.array([[4500, 0.5, 0.5]])
     if "ct_curve" in balance and balance.get("bayes", 1):
