@@ -82,6 +82,9 @@ struct Source {
       const Words low = hn::MulHigh(step.second.words(bytes), hn::ShiftLeft<8>(step.second.shift));
       samples = hn::BitCast(kU16, hn::OddEven(hn::BitCast(kU8, samples), hn::BitCast(kU8, low)));
     } else if constexpr (kMethod == Method::two_windows) {
+      // This method is so long that the CPU's own loads run too little ahead to keep memory busy.
+      if constexpr (!kIsArm)
+        __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(group) + kAhead));
       const Words second = hn::Mul(step.second.words(step.second.bytes(group)), step.second.shift);
       samples = hn::BitCast(kU16, high_bytes_by_block(samples, second));
     }
@@ -91,6 +94,8 @@ struct Source {
       samples = hn::Or(samples, hn::And(words, hn::Set(kU16, 0xff00)));
     return samples;
   }
+
+  static constexpr uintptr_t kAhead = 4096;
 
   Steps steps;
   Words mask;
