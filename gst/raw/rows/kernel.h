@@ -49,6 +49,8 @@ class Kernel {
   virtual void convert(const Run& run) const = 0;
   // Otherwise a row of words at an odd address is copied first.
   [[nodiscard]] virtual bool reads_odd_addresses() const { return false; }
+  // Otherwise no run is longer than kMaxRunPixels.
+  [[nodiscard]] virtual bool takes_whole_rows() const { return false; }
   // "scalar", "ORC" or a Highway target such as "NEON".
   [[nodiscard]] virtual std::string_view path() const = 0;
 };

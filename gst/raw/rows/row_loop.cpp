@@ -50,7 +50,7 @@ std::pair<size_t, size_t> RowLoop::rows_of(size_t band) const {
 }
 
 void RowLoop::convert_row(const Source& source, size_t y, size_t stride, size_t band,
-                          RunWriter& writer) {
+                          RunWriter& writer, bool in_one_run) {
   const Layout& layout = *input_.format.layout;
   const Rows& rows = source.rows;
   const size_t row = crop_.top + y;
@@ -86,6 +86,10 @@ void RowLoop::convert_row(const Source& source, size_t y, size_t stride, size_t 
     width -= lead;
     output_bytes -= lead * sample_bytes;
   }
+  if (in_one_run && width > 0) {
+    kernel_->convert({group, 0, width, row, writer.position()});
+    return;
+  }
   for (size_t run = 0, x = 0; x < width; run++, x += run_pixels_) {
     touch_page_ahead<false>(onward, run * run_input_bytes_);
     writer.write(std::min(run_output_bytes_, output_bytes - run * run_output_bytes_),
@@ -107,7 +111,8 @@ void RowLoop::convert(const Source& source, const Target& target, size_t band) {
 
 void RowLoop::read_row(const Source& source, size_t y, size_t band, uint8_t* row) {
   RunWriter writer(row, row + output_row_bytes_ + kWriteSlack, output_.format.layout->is_words());
-  convert_row(source, y, output_row_bytes_, band, writer);
+  convert_row(source, y, output_row_bytes_, band, writer,
+              kernel_->takes_whole_rows() && !is_odd(row));
 }
 
 void RowLoop::prefetch(const Source& source, size_t y, size_t first, size_t count) const {
@@ -122,6 +127,15 @@ void RowLoop::prefetch(const Source& source, size_t y, size_t first, size_t coun
   for (size_t at = start, end = std::min(start + bytes_of(count), piece.size()); at < end;
        at += kCacheLine)
     __builtin_prefetch(&piece[at], 0, 2);
+}
+
+Bytes RowLoop::bytes_of_row(const Source& source, size_t y) const {
+  const Layout& layout = *input_.format.layout;
+  const Bytes piece = source.pieces.front();
+  const size_t start = source.rows.offset + (crop_.top + y) * source.rows.stride +
+                       crop_.left / layout.group_pixels * layout.group_bytes;
+  const Bytes rest = piece.subspan(std::min(start, piece.size()));
+  return rest.first(std::min<size_t>(layout.row_bytes(output_.width), rest.size()));
 }
 
 bool RowLoop::fits_in_place(const Rows& rows, size_t buffer_bytes, size_t stride) const {

@@ -39,6 +39,8 @@ class RowLoop {
   void read_row(const Source& source, size_t y, size_t band, uint8_t* row);
   // Asks for the bytes of some pixels of a row ahead of their use.
   void prefetch(const Source& source, size_t y, size_t first, size_t count) const;
+  // Where a row lies, for prefetching. It is empty past the source's first piece.
+  [[nodiscard]] Bytes bytes_of_row(const Source& source, size_t y) const;
   // The first row of a band, and the one after its last.
   [[nodiscard]] std::pair<size_t, size_t> rows_of(size_t band) const;
 
@@ -47,7 +49,9 @@ class RowLoop {
   void convert_in_place(const Source& source, const Target& target, size_t band = 0);
 
  private:
-  void convert_row(const Source& source, size_t y, size_t stride, size_t band, RunWriter& writer);
+  // `in_one_run` needs room for the kernel to overshoot the row, and leaves the writer behind.
+  void convert_row(const Source& source, size_t y, size_t stride, size_t band, RunWriter& writer,
+                   bool in_one_run = false);
 
   Frame input_;
   Crop crop_;

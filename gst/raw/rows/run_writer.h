@@ -31,6 +31,8 @@ class RunWriter {
     }
   }
 
+  [[nodiscard]] uint8_t* position() const { return at_; }
+
   void copy(const uint8_t* source, size_t bytes) {
     std::memcpy(at_, source, bytes);
     at_ += bytes;

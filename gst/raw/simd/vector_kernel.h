@@ -23,6 +23,7 @@ class MemoryBoundKernel : public VectorKernel {
  public:
   static constexpr size_t kWidestBytes = 32;
 
+  [[nodiscard]] bool takes_whole_rows() const override { return true; }
   [[nodiscard]] std::string_view path() const override {
     return vector_bytes() > kWidestBytes ? "AVX2" : VectorKernel::path();
   }
