@@ -14,55 +14,67 @@
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 
-class LoadedMatrix {
- public:
-  HWY_INLINE explicit LoadedMatrix(const ColourTransform& transform)
-      : has_excess_(transform.has_excess), is_halved_(transform.is_halved) {
-    for (size_t i = 0; i < 3; i++) {
-      of_red_[i] = all(transform.rows[i].of_red);
-      of_blue_[i] = all(transform.rows[i].of_blue);
-      excess_[i] = all(transform.rows[i].excess);
-    }
-  }
-
-  HWY_INLINE void correct(Words& red, Words& green, Words& blue) const {
-    const Words over_green[]{hn::Sub(red, green), hn::Sub(blue, green)};
-    Words changes[]{change(over_green, 0), change(over_green, 1), change(over_green, 2)};
-    if (HWY_UNLIKELY(has_excess_)) {
-      changes[0] = saturated_sum(changes[0], times(green, excess_[0]));
-      changes[1] = saturated_sum(changes[1], times(green, excess_[1]));
-      changes[2] = saturated_sum(changes[2], times(green, excess_[2]));
-    }
-    if (is_halved_) {
-      changes[0] = saturated_sum(changes[0], changes[0]);
-      changes[1] = saturated_sum(changes[1], changes[1]);
-      changes[2] = saturated_sum(changes[2], changes[2]);
-    }
-    red = corrected(red, changes[0]);
-    green = corrected(green, changes[1]);
-    blue = corrected(blue, changes[2]);
-  }
-
- private:
-  static HWY_INLINE Words corrected(Words own, Words change) {
-    return as_words(hn::Max(as_signed(saturated_sum(own, change)), hn::Zero(kI16)));
-  }
-
-  [[nodiscard]] HWY_INLINE Words change(const Words* over_green, size_t row) const {
-    return saturated_sum(times(over_green[0], of_red_[row]), times(over_green[1], of_blue_[row]));
-  }
-
-  Words of_red_[3];
-  Words of_blue_[3];
-  Words excess_[3];
-  bool has_excess_;
-  bool is_halved_;
-};
-
 struct RgbPairs {
   Both red;
   Both green;
   Both blue;
+};
+
+class LoadedMatrix {
+ public:
+  HWY_INLINE explicit LoadedMatrix(const ColourTransform& transform)
+      : rows_(transform.rows.data()),
+        is_identity_(transform.is_identity),
+        has_excess_(transform.has_excess),
+        is_halved_(transform.is_halved) {
+#pragma GCC unroll 3
+    for (size_t i = 0; i < 3; i++) {
+      of_red_[i] = all(transform.rows[i].of_red);
+      of_blue_[i] = all(transform.rows[i].of_blue);
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE RgbPairs corrected(const RgbPairs& camera) const {
+    if (is_identity_)
+      return camera;
+    if (HWY_UNLIKELY(has_excess_))
+      return is_halved_ ? corrected<true, true>(camera) : corrected<true, false>(camera);
+    return is_halved_ ? corrected<false, true>(camera) : corrected<false, false>(camera);
+  }
+
+ private:
+  template <bool kExcess, bool kHalved>
+  [[nodiscard]] HWY_INLINE RgbPairs corrected(const RgbPairs& camera) const {
+    auto [red, green, blue] = camera;
+    correct<kExcess, kHalved>(red.even, green.even, blue.even);
+    correct<kExcess, kHalved>(red.odd, green.odd, blue.odd);
+    return {red, green, blue};
+  }
+
+  template <bool kExcess, bool kHalved>
+  HWY_INLINE void correct(Words& red, Words& green, Words& blue) const {
+    const Words terms[]{hn::Sub(red, green), hn::Sub(blue, green), green};
+    red = changed<kExcess, kHalved>(red, terms, 0);
+    green = changed<kExcess, kHalved>(green, terms, 1);
+    blue = changed<kExcess, kHalved>(blue, terms, 2);
+  }
+
+  template <bool kExcess, bool kHalved>
+  [[nodiscard]] HWY_INLINE Words changed(Words own, const Words* terms, size_t row) const {
+    Words change = saturated_sum(times(terms[0], of_red_[row]), times(terms[1], of_blue_[row]));
+    if constexpr (kExcess)
+      change = saturated_sum(change, times(terms[2], all(rows_[row].excess)));
+    if constexpr (kHalved)
+      change = saturated_sum(change, change);
+    return as_words(hn::Max(as_signed(saturated_sum(own, change)), hn::Zero(kI16)));
+  }
+
+  Words of_red_[3];
+  Words of_blue_[3];
+  const MatrixRow* rows_;  // for the excess, which is too rare to be given registers
+  bool is_identity_;
+  bool has_excess_;
+  bool is_halved_;
 };
 
 class LoadedTransform {
@@ -73,18 +85,19 @@ class LoadedTransform {
   // Mono has no matrix, and one channel serves for all.
   template <bool kMono>
   [[nodiscard]] HWY_INLINE RgbPairs encode(const Row& camera, ptrdiff_t i) const {
-    Both green = load_both(camera, 1, i);
+    const Both green = load_both(camera, 1, i);
     if constexpr (kMono) {
-      green = curve_.codes(green);
-      return {green, green, green};
+      const Both grey = curve_.codes(green);
+      return {grey, grey, grey};
     }
-    Both red = load_both(camera, 0, i);
-    Both blue = load_both(camera, 2, i);
-    matrix_.correct(red.even, green.even, blue.even);
-    matrix_.correct(red.odd, green.odd, blue.odd);
-    green = curve_.codes(green);
-    red = curve_.codes(red);
-    return {red, green, curve_.codes(blue)};
+    return curved(corrected({load_both(camera, 0, i), green, load_both(camera, 2, i)}));
+  }
+
+  [[nodiscard]] HWY_INLINE RgbPairs corrected(const RgbPairs& camera) const {
+    return matrix_.corrected(camera);
+  }
+  [[nodiscard]] HWY_INLINE RgbPairs curved(const RgbPairs& light) const {
+    return {curve_.codes(light.red), curve_.codes(light.green), curve_.codes(light.blue)};
   }
 
  private:

@@ -34,6 +34,7 @@ bool fits_lanes(const Matrix& matrix) { return largest_change(matrix) / 2 * kQ15
 ColourTransform make_colour_transform(const Matrix& matrix, Transfer transfer, bool rounds) {
   BAYERPACKED_EXPECT(fits_lanes(matrix));
   ColourTransform transform{};
+  transform.is_identity = matrix == kIdentity;
   transform.is_halved = largest_change(matrix) * kQ15 > INT16_MAX;
   const auto fixed = [scale = transform.is_halved ? kQ15 / 2 : kQ15](double value) {
     return static_cast<int16_t>(std::lround(value * scale));

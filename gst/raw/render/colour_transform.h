@@ -36,6 +36,7 @@ struct ColourTransform {
   }
 
   std::array<MatrixRow, 3> rows;
+  bool is_identity;  // as it is after a stage that has applied the matrix
   bool has_excess;
   // Q15 holds only numbers below 1. A stronger matrix is stored halved, and its change is doubled.
   bool is_halved;

@@ -63,18 +63,15 @@ HWY_INLINE Bytes packed(Words first, Words second) {
 class LoadedCurve {
  public:
   HWY_INLINE explicit LoadedCurve(const Curve& curve)
-      : dark_{in_every_block(curve.dark_segments[0]), in_every_block(curve.dark_segments[1])},
+      : dark_{dark_table(curve, 0), dark_table(curve, 1)},
         bright_(in_every_block(curve.bright_segments)),
         slopes_{in_every_block(curve.slopes[0]), in_every_block(curve.slopes[1])},
         offsets_{in_every_block(curve.offsets[0]), in_every_block(curve.offsets[1])} {}
 
   [[nodiscard]] HWY_INLINE Both codes(Both light) const {
     const Bytes tops = packed(hn::ShiftRight<7>(light.even), hn::ShiftRight<7>(light.odd));
-    const Bytes last = hn::Set(kU8, 15);
     const Bytes segments = hn::Add(
-        hn::Add(hn::TableLookupBytes(dark_[0], hn::Min(tops, last)),
-                hn::TableLookupBytes(dark_[1],
-                                     hn::Min(hn::SaturatedSub(tops, hn::Set(kU8, 16)), last))),
+        dark_segments(tops),
         hn::TableLookupBytes(
             bright_, hn::ShiftRight<4>(hn::SaturatedAdd(tops, hn::Set(kU8, Curve::kBrightShift)))));
     const Both slope = entries(slopes_, segments);
@@ -87,6 +84,33 @@ class LoadedCurve {
   static HWY_INLINE Bytes in_every_block(const Curve::Table& table) {
     return hn::LoadDup128(kU8, table.data());
   }
+
+#if HWY_ARCH_X86
+  // x86 takes an index modulo 16, and gives 0 for one from 128 up. That saves an instruction, if
+  // the first table takes away what the second gives for the same index.
+  static HWY_INLINE Bytes dark_table(const Curve& curve, size_t which) {
+    const Bytes second =
+        hn::Add(in_every_block(curve.dark_segments[1]), hn::Set(kU8, curve.dark_segments[0][15]));
+    return which == 0 ? hn::Sub(in_every_block(curve.dark_segments[0]), second) : second;
+  }
+
+  [[nodiscard]] HWY_INLINE Bytes dark_segments(Bytes tops) const {
+    return hn::Add(
+        hn::TableLookupBytesOr0(dark_[0], hn::SaturatedAdd(tops, hn::Set(kU8, 128 - 16))),
+        hn::TableLookupBytes(dark_[1], hn::Min(tops, hn::Set(kU8, 31))));
+  }
+#else
+  static HWY_INLINE Bytes dark_table(const Curve& curve, size_t which) {
+    return in_every_block(curve.dark_segments[which]);
+  }
+
+  [[nodiscard]] HWY_INLINE Bytes dark_segments(Bytes tops) const {
+    const Bytes last = hn::Set(kU8, 15);
+    return hn::Add(
+        hn::TableLookupBytes(dark_[0], hn::Min(tops, last)),
+        hn::TableLookupBytes(dark_[1], hn::Min(hn::SaturatedSub(tops, hn::Set(kU8, 16)), last)));
+  }
+#endif
 
   static HWY_INLINE Both entries(const Bytes* tables, Bytes segments) {
     const Bytes low = hn::TableLookupBytes(tables[0], segments);
