@@ -26,4 +26,13 @@ Writer8 make_writer8(const PictureFormat& format, const Matrix& matrix, Transfer
           weights(128, chroma, -chroma * blue / (1 - red))};
 }
 
+Writer8 with_colours_exchanged(Writer8 writer) {
+  std::swap(writer.colour.rows[0], writer.colour.rows[2]);
+  for (MatrixRow& row : writer.colour.rows)
+    std::swap(row.of_red, row.of_blue);
+  for (YuvWeights* sum : {&writer.luma, &writer.blue_chroma, &writer.red_chroma})
+    std::swap(sum->of_red, sum->of_blue);
+  return writer;
+}
+
 }  // namespace bayerpacked::raw

@@ -20,6 +20,8 @@ enum class Packing8 : uint8_t {
   luma_and_i420,
 };
 
+constexpr size_t kPackings8 = static_cast<size_t>(Packing8::luma_and_i420) + 1;
+
 // From codes, with Q15 weights, and the offset and rounding in `start`:
 //   luma = start + red * of_red + green * of_green + blue * of_blue
 //   chroma = start + (red - green) * of_red + (blue - green) * of_blue, summed over four pixels
@@ -39,6 +41,9 @@ struct Writer8 {
 };
 
 Writer8 make_writer8(const PictureFormat& format, const Matrix& matrix, Transfer transfer);
+
+// For a kernel that has blue in the place of red, and red in that of blue.
+Writer8 with_colours_exchanged(Writer8 writer);
 
 // The row that an 8-bit writer keeps for itself.
 constexpr RowFormat kChromaSums{Domain::written};

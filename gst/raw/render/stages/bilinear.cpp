@@ -44,19 +44,17 @@ namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 namespace {
 
 void interpolate(const Job& job) {
-  const ThreeRows rows = three_rows(job, job.in[0]);
   const SitePlanes planes(job);
-  pass_samples_on(job, planes, rows[1]);
-  const NearestColours nearest(rows);
-  const std::array greens{rows[0].green, rows[1].flanking_green(), rows[2].green};
+  pass_samples_on(job, planes, site_row(job, job.in[0], 0));
+  const Interpolator interpolator(job);
   const std::array out{job.out[planes.at_green.own], job.out[planes.at_green.other],
                        job.out[planes.at_colour.other], job.out[planes.at_colour.green]};
   for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
-    store(nearest.own_at_green(i), out[0] + i);
-    store(nearest.other_at_green(i), out[1] + i);
-    store(nearest.other_at_colour(i), out[2] + i);
-    store(mean_of(between(greens[1] + i), mean_of(load(greens[0] + i), load(greens[2] + i))),
-          out[3] + i);
+    const auto [at_green, at_colour] = interpolator.at(i);
+    store(at_green.own, out[0] + i);
+    store(at_green.other, out[1] + i);
+    store(at_colour.other, out[2] + i);
+    store(at_colour.green, out[3] + i);
   }
 }
 

@@ -80,8 +80,7 @@ constexpr auto writers(std::index_sequence<kIndices...> /*all*/) {
 // places in their input and in the matrix.
 template <template <Packing8, bool> typename Writer>
 void write_with(const Job& job, const Writer8& writer) {
-  constexpr size_t kPackings = static_cast<size_t>(Packing8::luma_and_i420) + 1;
-  static constexpr auto kWriters = writers<Writer>(std::make_index_sequence<2 * kPackings>());
+  static constexpr auto kWriters = writers<Writer>(std::make_index_sequence<2 * kPackings8>());
   const Row rgb = rgb_planes(job, writer.format.blue_first);
   const size_t mono = job.in[0].planes == 2 ? 1 : 0;
   write_8_bits(job, writer.format,
@@ -98,136 +97,25 @@ void write_pixels(const Job& job, const Writer8& writer) { write_with<RowWriter>
 
 #include <hwy/foreach_target.h>
 
-#include "raw/render/colour_transform-inl.h"
+#include "raw/render/writer-inl.h"
 
 #if BAYERPACKED_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 namespace {
 
-// Each pair's two bytes, side by side.
-HWY_INLINE Bytes as_bytes(Both codes) {
-  const Words odd = hn::And(hn::ShiftLeft<8 - kCodeBits>(codes.odd), all(0xff00));
-  return hn::BitCast(kU8, hn::Or(hn::ShiftRight<kCodeBits>(codes.even), odd));
-}
-
-class LoadedWeights {
- public:
-  HWY_INLINE explicit LoadedWeights(const YuvWeights& weights)
-      : start_(all(weights.start)),
-        of_green_(all(weights.of_green)),
-        of_red_(all(weights.of_red)),
-        of_blue_(all(weights.of_blue)) {}
-
-  [[nodiscard]] HWY_INLINE Words luma(Words red, Words green, Words blue) const {
-    return hn::Add(of_colour(red, blue), times(green, of_green_));
-  }
-  // Pure blue or red would reach 255.5 in full range, and round up to 256.
-  [[nodiscard]] HWY_INLINE Words chroma(Words red, Words blue) const {
-    return hn::Min(of_colour(red, blue), all(255 << kCodeBits));
-  }
-
- private:
-  [[nodiscard]] HWY_INLINE Words of_colour(Words red, Words blue) const {
-    return hn::Add(hn::Add(start_, times(red, of_red_)), times(blue, of_blue_));
-  }
-
-  Words start_;
-  Words of_green_;
-  Words of_red_;
-  Words of_blue_;
-};
-
-template <Packing8 kPacking>
-HWY_INLINE void put_rgb(Both red, Both green, Both blue, uint8_t* pixels) {
-  const Bytes opaque = hn::Set(kU8, 255);
-  if constexpr (kPacking == Packing8::rgb24)
-    hn::StoreInterleaved3(as_bytes(red), as_bytes(green), as_bytes(blue), kU8, pixels);
-  else if constexpr (kPacking == Packing8::argb32)
-    hn::StoreInterleaved4(opaque, as_bytes(red), as_bytes(green), as_bytes(blue), kU8, pixels);
-  else
-    hn::StoreInterleaved4(as_bytes(red), as_bytes(green), as_bytes(blue), opaque, kU8, pixels);
-}
-
-class YuvWriter {
- public:
-  HWY_INLINE YuvWriter(const Writer8& writer, const OutputRow& row)
-      : luma_(writer.luma),
-        blue_chroma_(writer.blue_chroma),
-        red_chroma_(writer.red_chroma),
-        row_(row) {}
-
-  template <Packing8 kPacking>
-  HWY_INLINE void put(Both red, Both green, Both blue, ptrdiff_t i) const {
-    hn::StoreU(as_bytes({luma_.luma(red.even, green.even, blue.even),
-                         luma_.luma(red.odd, green.odd, blue.odd)}),
-               kU8, row_.pixels + 2 * i);
-    const Words greens = hn::Add(green.even, green.odd);
-    const Words reds = hn::Sub(hn::Add(red.even, red.odd), greens);
-    const Words blues = hn::Sub(hn::Add(blue.even, blue.odd), greens);
-    if constexpr (kPacking == Packing8::luma) {
-      store(reds, row_.chroma_sums[0] + i);
-      store(blues, row_.chroma_sums[1] + i);
-    } else {
-      put_chroma<kPacking>(hn::Add(reds, load(row_.chroma_sums[0] + i)),
-                           hn::Add(blues, load(row_.chroma_sums[1] + i)), i);
-    }
-  }
-
- private:
-  template <Packing8 kPacking>
-  HWY_INLINE void put_chroma(Words red, Words blue, ptrdiff_t i) const {
-    const Both both{blue_chroma_.chroma(red, blue), red_chroma_.chroma(red, blue)};
-    if constexpr (kPacking == Packing8::luma_and_nv12) {
-      hn::StoreU(as_bytes(both), kU8, row_.blue_chroma + 2 * i);
-    } else {
-      constexpr hn::Rebind<uint8_t, hn::ScalableTag<int16_t>> kNarrow;
-      hn::StoreU(hn::DemoteTo(kNarrow, as_signed(hn::ShiftRight<kCodeBits>(both.even))), kNarrow,
-                 row_.blue_chroma + i);
-      hn::StoreU(hn::DemoteTo(kNarrow, as_signed(hn::ShiftRight<kCodeBits>(both.odd))), kNarrow,
-                 row_.red_chroma + i);
-    }
-  }
-
-  LoadedWeights luma_;
-  LoadedWeights blue_chroma_;
-  LoadedWeights red_chroma_;
-  OutputRow row_;
-};
-
-// Asks for the cache lines that will be written soon, so that the stores need not wait for them. It
-// is untried on ARM, where small cores skip the read when whole lines are written.
-template <ptrdiff_t kCount>
-HWY_INLINE void prefetch_output(const uint8_t* at) {
-  constexpr uintptr_t kAhead = 2048;
-  if constexpr (!kIsArm) {
-#pragma GCC unroll 4
-    for (ptrdiff_t i = 0; i < kCount; i += kCacheLineBytes)
-      __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(at) + kAhead + i), 1);
-  }
-}
-
 template <Packing8 kPacking, bool kMono>
 struct RowWriter {
   static void write(const Row& source, ptrdiff_t first, ptrdiff_t pairs, const Writer8& writer,
                     const OutputRow& row) {
     Row rgb;
+#pragma GCC unroll 6
     for (size_t plane = 0; plane < kMaxPlanes; plane++)
       rgb[plane] = source[plane] + first;
     const LoadedTransform colour(writer.colour);
-    const YuvWriter yuv(writer, row);
-    uint8_t* const pixels = row.pixels;
-    constexpr ptrdiff_t kPairBytes = kPacking >= Packing8::luma    ? 2
-                                     : kPacking == Packing8::rgb24 ? 6
-                                                                   : 8;
-    for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
-      prefetch_output<kPairBytes * kLanes>(pixels + kPairBytes * i);
-      const auto [red, green, blue] = colour.encode<kMono>(rgb, i);
-      if constexpr (kPacking >= Packing8::luma)
-        yuv.put<kPacking>(red, green, blue, i);
-      else
-        put_rgb<kPacking>(red, green, blue, pixels + kPairBytes * i);
-    }
+    const LoadedWriter<kPacking> output(writer, row);
+    for (ptrdiff_t i = 0; i < pairs; i += kLanes)
+      output.put(colour.encode<kMono>(rgb, i), i);
   }
 };
 
