@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The tone and decompanding stages against their scalar twins, and the tone curve at every level.
-#include <numeric>
 #include <random>
 
+#include "raw/control/decompand_curve.h"
 #include "raw/control/settings.h"
 #include "raw/format/names.h"
 #include "support/stage_harness.h"
@@ -63,6 +63,31 @@ TEST(tone_equals_its_scalar_twin_on_every_target) {
                                                   .tone_mapping = strength()},
                                   .decompanding = {.range = turn % 3 == 0 ? 1e6 : 0}};
     check_twins("tone", 16, params, random);
+  }
+}
+
+// Either it gets steeper at each knee, as a sensor's does, or its slopes come in any order.
+raw::DecompandCurve random_curve(unsigned depth, bool steepens, std::mt19937& random) {
+  const size_t knees = 2 + random() % (random() % 2 == 0 ? 7 : 31);
+  const double width = static_cast<double>((1U << depth) / (knees + 1));
+  std::vector<double> numbers{static_cast<double>(random() % 2) * width, 0};
+  for (size_t i = 1; i < knees; i++) {
+    const auto rise = static_cast<double>(steepens ? 100 * i * i * i / 2 : 1 + random() % 9000);
+    numbers.insert(numbers.end(), {numbers[2 * i - 2] + width, numbers[2 * i - 1] + rise});
+  }
+  return raw::curve_of_knees("curve", numbers).for_depth(depth);
+}
+
+TEST(decompanding_equals_its_scalar_twin_on_every_target) {
+  std::mt19937 random(2);
+  for (size_t turn = 0; turn < 200 / kHeightDivisor; turn++) {
+    context() = text("turn ", turn);
+    const unsigned depth = 10 + 2 * (random() % 4);
+    const raw::DecompandCurve curve = random_curve(depth, turn % 4 != 0, random);
+    const raw::FrameParams params{.black_levels = raw::same_for_all(turn % 3 * 0.7),
+                                  .gain = std::exp2(static_cast<double>(random() % 22) / 2 - 1),
+                                  .decompanding = {&curve, curve.range()}};
+    check_twins("decompand", depth, params, random);
   }
 }
 

@@ -100,8 +100,9 @@ void choose_matrix(const FrameContext& frame, ControlState& state, FrameParams& 
 
 bool corrects_shading(const ColourSettings& settings);
 
-// The sensor's pedestal, from one frame's content.
-double estimate_black(const Statistics& statistics, const Scene& scene);
+// The sensor's pedestal, from one frame's content. The colour of cells above `highest` is ignored.
+double estimate_black(const Statistics& statistics, const Scene& scene,
+                      unsigned highest = UINT16_MAX);
 
 // The narrowest range of a mono frame that is worth stretching from black to white.
 double least_mono_span(const Statistics& statistics);

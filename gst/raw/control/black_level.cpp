@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "raw/control/algorithms.h"
+#include "raw/control/close_view.h"
+#include "raw/control/decompand_curve.h"
 #include "raw/log.h"
 
 namespace bayerpacked::raw {
@@ -31,31 +33,35 @@ struct Estimate {
 };
 
 // How far the cells lie from the line of one colour, against how far that line lies from grey.
-double colour_scatter(const Statistics& statistics, const Scene& scene, size_t weak, double slope) {
+double colour_scatter(const Statistics& statistics, const Scene& scene, size_t weak, double slope,
+                      unsigned highest) {
   const size_t red = red_site(statistics.format.order);
   const size_t site = weak == 0 ? red : red ^ 3;
   const auto offset = static_cast<float>(scene.dark[1] - scene.dark[weak] - slope * scene.dark[1]);
   const auto of_green = static_cast<float>((1 - slope) / 2);
   float sum = 0;
   size_t count = 0;
-  for (size_t i = 0; i < statistics.cells.size(); i += 5, count++) {
+  for (size_t i = 0; i < statistics.cells.size(); i += 5) {
+    if (statistics.peaks[i] > highest)
+      continue;
+    count++;
     const Cell& cell = statistics.cells[i];
     sum += std::abs(of_green * (cell[red ^ 1] + cell[red ^ 2]) - cell[site] - offset);
   }
-  return sum / count / (slope * (scene.mean[1] - scene.dark[1]));
+  return sum / std::max<size_t>(count, 1) / (slope * (scene.mean[1] - scene.dark[1]));
 }
 
 // Light lifts green more than red or blue, and black is the same in all. So black is where the line
 // from the frame's mean colour through its darkest meets grey. That is exact for a frame of one
 // colour, such as a flat field, and rough for a colourful one.
-Estimate along_colour_line(const Statistics& statistics, const Scene& scene) {
+Estimate along_colour_line(const Statistics& statistics, const Scene& scene, unsigned highest) {
   const size_t weak = scene.mean[0] < scene.mean[2] ? 0 : 2;
   const double lead = scene.dark[1] - scene.dark[weak];
   const double range = scene.mean[1] - scene.dark[1];
   const double slope = (scene.mean[1] - scene.mean[weak] - lead) / std::max(range, 1.0);
   const bool has_line = range > 4 * scene.noise && slope > 0.15 && slope < 0.9;
   const double light = std::max(lead, 0.0) / (has_line ? slope : kUsualShortfall);
-  const double scatter = has_line ? colour_scatter(statistics, scene, weak, slope) : 1;
+  const double scatter = has_line ? colour_scatter(statistics, scene, weak, slope, highest) : 1;
   // A shadow may be of any colour, but a large black area is what it seems.
   const double flare = scene.has_black_area(kBlackArea)
                            ? 0
@@ -96,14 +102,19 @@ double mono_stretch_black(const FrameContext& frame) {
 
 bool stretches(const FrameContext& frame) {
   // Shading gains need the sensor's true black.
-  return frame.format.is_mono() && frame.settings.stretches_mono &&
+  return frame.format.is_mono() && frame.settings.stretches_mono && !frame.settings.decompand &&
          !corrects_shading(frame.settings);
 }
 
 double measure(const FrameContext& frame, ControlState& state, double white) {
-  const double estimate =
-      stretches(frame) ? mono_stretch_black(frame) : estimate_black(*frame.statistics, frame.scene);
-  const double span = state.tracking.span.value().value_or(white);
+  const DecompandCurve* curve = frame.settings.decompand.get();
+  const double estimate = curve != nullptr   ? estimate_companded_black(frame)
+                          : stretches(frame) ? mono_stretch_black(frame)
+                                             : estimate_black(*frame.statistics, frame.scene);
+  double span = state.tracking.span.value().value_or(white);
+  // A companded sensor's black is as fine as that of a linear one with as many codes.
+  if (curve != nullptr)
+    span = std::min(span, curve->finest_step() * (1U << curve->depth()));
   const double steady =
       frame.teaches ? state.tracking.black.update(estimate, kTolerance * span, frame.seconds)
                     : estimate;
@@ -116,7 +127,8 @@ double measure(const FrameContext& frame, ControlState& state, double white) {
 // Data sheets give levels in the sensor's own codes.
 void doubt_scale(const FrameContext& frame, ControlState& state) {
   const unsigned black = frame.settings.black_level.value_or(0);
-  if (black < 8 || black > 1100 || !frame.teaches || std::exchange(state.checked_level_scale, true))
+  if (black < 8 || black > 1100 || frame.settings.decompand || !frame.teaches ||
+      std::exchange(state.checked_level_scale, true))
     return;
   const double estimate = estimate_black(*frame.statistics, frame.scene);
   const unsigned factor = frame.statistics->code;
@@ -139,10 +151,10 @@ double least_mono_span(const Statistics& statistics) {
   return kLeastSpanOverNoise * std::max({noise, 16U, 65536U >> statistics.format.layout->depth});
 }
 
-double estimate_black(const Statistics& statistics, const Scene& scene) {
+double estimate_black(const Statistics& statistics, const Scene& scene, unsigned highest) {
   if (statistics.format.is_mono())
     return mono_pedestal(scene);
-  const auto [black, doubt] = along_colour_line(statistics, scene);
+  const auto [black, doubt] = along_colour_line(statistics, scene, highest);
   const double ceiling = darkest_colour(statistics, scene);
   const double slack = 0.15 * scene.noise;
   // Where the frame allows for one of the two commonest levels, that is likelier than the estimate.
@@ -158,7 +170,10 @@ double estimate_black(const Statistics& statistics, const Scene& scene) {
 void choose_black_level(const FrameContext& frame, ControlState& state, FrameParams& params) {
   const ColourSettings& settings = frame.settings;
   const std::optional<SiteLevels> stated = settings.stated_black();
-  const std::optional<unsigned> in_meta = frame.metadata.black_level;
+  const DecompandCurve* curve = params.decompanding.curve;
+  std::optional<double> in_meta = frame.metadata.black_level;
+  if (in_meta && curve != nullptr)
+    in_meta = curve->light_of(*in_meta);
   if (stated || in_meta || !settings.auto_levels) {
     state.black_level.reset();
     state.tracking.black = {};
@@ -175,8 +190,9 @@ void choose_black_level(const FrameContext& frame, ControlState& state, FramePar
     state.black_level = measure(frame, state, params.white_level);
   const double highest =
       stretches(frame) ? std::max(params.white_level - kLeastSpan, 0.0) : params.white_level / 2;
-  params.black_levels =
-      same_for_all(std::round(std::clamp(state.black_level.value_or(0), 0.0, highest)));
+  const double black = std::clamp(state.black_level.value_or(0), 0.0, highest);
+  // One step of the 16-bit scale may be hundreds of a companded sensor's codes.
+  params.black_levels = same_for_all(curve != nullptr ? black : std::round(black));
 }
 
 }  // namespace bayerpacked::raw

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "raw/control/colour_control.h"
 
+#include "raw/control/decompand_curve.h"
 #include "raw/log.h"
 
 namespace bayerpacked::raw {
@@ -44,6 +45,8 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
                                    StatisticsSampler& sampler, const Source& source,
                                    double seconds) {
   FrameContext frame{settings, metadata, sampler, source, sampler.format(), seconds};
+  const DecompandCurve* curve = settings.decompand.get();
+  sampler.decompand_by(curve);
   // Frozen before there is anything to hold, it waits for the first good frame.
   frame.is_frozen = settings.freeze && state_.has_measured;
   seconds_since_search_ += seconds;
@@ -53,8 +56,8 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
   }
   if (measures(frame, state_) && !sampler.is_empty()) {
     frame.statistics = &sampler.sample(source);
-    const std::optional<unsigned> white =
-        settings.white_level ? settings.white_level : metadata.white_level;
+    const std::optional<unsigned> white = white_within(
+        curve, settings.white_level ? settings.white_level : in_light(metadata, curve).white_level);
     frame.scene = analyse_scene(*frame.statistics, white_level_for(frame.format, white));
     frame.teaches =
         !frame.scene.is_clipped() && (!frame.scene.is_blank || has_small_subject(frame));
@@ -70,6 +73,8 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
       frame.statistics != nullptr && frame.scene.brightest == frame.scene.darkest && !frame.teaches;
 
   FrameParams params{.transfer = settings.transfer, .enhancement = settings.enhancement.in_force()};
+  if (curve != nullptr)
+    params.decompanding = {curve, curve->range()};
   for (const auto algorithm : {choose_white_level, choose_black_level, choose_shading,
                                choose_white_balance, adapt_shading, choose_gain, choose_matrix})
     algorithm(frame, state_, params);

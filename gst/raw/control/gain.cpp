@@ -94,6 +94,9 @@ double bright_end(const FrameContext& frame, const FrameParams& params) {
 double small_subject(const FrameContext& frame, const FrameParams& params, double bright) {
   const Scene& scene = frame.scene;
   const double whole = params.white_level - params.black_level();
+  // A sensor of high dynamic range does not clip its lamps, which would pass for the subject.
+  if (params.decompanding.curve != nullptr && bright > 8 * scene.noise)
+    return 0;
   const bool is_on_black = scene.is_mostly_black();
   if (!is_on_black && (bright > whole / kMostGain || scene.darkest > kHighestBlack))
     return 0;
@@ -105,7 +108,10 @@ double small_subject(const FrameContext& frame, const FrameParams& params, doubl
   return !is_lamp && peak > 8 * scene.noise && (is_on_black || peak > 4 * bright) ? peak : 0;
 }
 
-double least_span(const FrameContext& frame, double whole) {
+double least_span(const FrameContext& frame, const FrameParams& params, double whole) {
+  // A companded sensor's darkest codes may be raised as far as those of a 12-bit one.
+  if (params.decompanding.curve != nullptr)
+    return whole / std::clamp(params.decompanding.range / 4096 * kMostGain, kMostGain, kMaxGain);
   const Scene& scene = frame.scene;
   const double least = std::min(
       whole / kMostGain, frame.format.is_mono() ? least_mono_span(*frame.statistics) : whole);
@@ -122,7 +128,7 @@ void measure(const FrameContext& frame, ControlState& state, const FrameParams& 
   const double subject = small_subject(frame, params, bright);
   const double measured = std::max(bright / (frame.format.is_mono() ? kBrightGrey : kBrightColour),
                                    subject / kBrightColour);
-  double span = std::clamp(measured, least_span(frame, whole), whole);
+  double span = std::clamp(measured, least_span(frame, params, whole), whole);
   HysteresisFilter& filter = state.tracking.span;
   if (frame.teaches)
     span = filter.update(span, kTolerance * filter.value().value_or(0), frame.seconds);

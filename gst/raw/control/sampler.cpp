@@ -5,6 +5,7 @@
 #include <bit>
 #include <tuple>
 
+#include "raw/control/decompand_curve.h"
 #include "raw/packing/factory.h"
 
 namespace bayerpacked::raw {
@@ -34,13 +35,19 @@ StatisticsSampler::StatisticsSampler(const Frame& frame, const Crop& crop, unsig
       reader_(frame, crop, cropped(frame, crop, layout_named("16le")),
               make_unpack_kernel(frame, layout_named("16le"), junk_bits)),
       whole_{{reader_.output().format.order, frame.format.layout}},
-      part_(whole_) {
+      part_(whole_),
+      magnified_(whole_) {
   rows_.fill(std::vector<uint16_t>(width() + kWriteSlack));
 }
 
 const uint16_t* StatisticsSampler::read_row(const Source& source, size_t y, size_t half) {
   reader_.read_row(source, y + half, 0, reinterpret_cast<uint8_t*>(rows_[half].data()));
   return rows_[half].data();
+}
+
+void StatisticsSampler::to_light(std::span<uint16_t> samples) const {
+  for (size_t i = 0; curve_ != nullptr && i < samples.size(); i++)
+    samples[i] = curve_->sample_for(samples[i], zoom_);
 }
 
 void StatisticsSampler::read_cells(const Source& source, const Region& region,
@@ -71,13 +78,18 @@ void StatisticsSampler::read_cells(const Source& source, const Region& region,
       statistics.neighbours[i] = cell_at(upper, lower, places[column][1]);
     }
   }
+  for (size_t i = 0; curve_ != nullptr && i < statistics.cells.size(); i++) {
+    to_light(statistics.cells[i]);
+    to_light(statistics.neighbours[i]);
+  }
   statistics.prepare();
 }
 
 const Statistics& StatisticsSampler::sample(const Source& source) {
+  Statistics& statistics = zoom_ == 1 ? whole_ : magnified_;
   read_cells(source, {0, 0, static_cast<uint32_t>(width()), static_cast<uint32_t>(height())},
-             whole_);
-  return whole_;
+             statistics);
+  return statistics;
 }
 
 const Statistics& StatisticsSampler::sample(const Source& source, const Region& region) {
@@ -88,8 +100,14 @@ const Statistics& StatisticsSampler::sample(const Source& source, const Region& 
 }
 
 Cell StatisticsSampler::brightest_patch(const Source& source) {
-  if (brightest_patch_)
-    return *brightest_patch_;
+  if (!brightest_patch_)
+    brightest_patch_ = find_brightest_patch(source);
+  Cell patch = *brightest_patch_;
+  to_light(patch);
+  return patch;
+}
+
+Cell StatisticsSampler::find_brightest_patch(const Source& source) {
   Cell best{};
   unsigned best_sum = 0;
   // The outermost rows may hold a sensor's registers.
@@ -112,7 +130,7 @@ Cell StatisticsSampler::brightest_patch(const Source& source) {
       }
     }
   }
-  return brightest_patch_.emplace(best);
+  return best;
 }
 
 }  // namespace bayerpacked::raw

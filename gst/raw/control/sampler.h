@@ -7,6 +7,8 @@
 
 namespace bayerpacked::raw {
 
+class DecompandCurve;
+
 class StatisticsSampler {
  public:
   explicit StatisticsSampler(const Frame& frame, const Crop& crop = {}, unsigned junk_bits = 0);
@@ -23,6 +25,13 @@ class StatisticsSampler {
   // To a window of the same size and Bayer order.
   void pan(const Crop& crop) { reader_.pan(crop_ = crop); }
 
+  // From now on, samples are the light that this curve gives their codes. It may be null.
+  void decompand_by(const DecompandCurve* curve) { curve_ = curve; }
+  // Multiplies that light. sample() keeps its result at a zoom of 1 meanwhile.
+  void magnify(double zoom) { zoom_ = zoom; }
+  // Does both to samples that have been read as codes.
+  void to_light(std::span<uint16_t> samples) const;
+
   // Each result lasts until the next call of its kind.
   const Statistics& sample(const Source& source);
   const Statistics& sample(const Source& source, const Region& region);
@@ -36,6 +45,7 @@ class StatisticsSampler {
 
  private:
   void read_cells(const Source& source, const Region& region, Statistics& statistics);
+  Cell find_brightest_patch(const Source& source);
   const uint16_t* read_row(const Source& source, size_t y, size_t half);
 
   Crop crop_;
@@ -43,6 +53,9 @@ class StatisticsSampler {
   std::array<std::vector<uint16_t>, 2> rows_;
   Statistics whole_;
   Statistics part_;
+  Statistics magnified_;
+  const DecompandCurve* curve_ = nullptr;
+  double zoom_ = 1;
   std::optional<Cell> brightest_patch_;
   Region patch_region_;
 };

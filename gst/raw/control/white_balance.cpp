@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "raw/control/algorithms.h"
+#include "raw/control/close_view.h"
 #include "raw/control/illuminant.h"
 #include "raw/log.h"
 
@@ -54,9 +55,16 @@ std::optional<Chroma> measure(const FrameContext& frame, ControlState& state,
   return fit.light;
 }
 
+std::optional<Chroma> measure_closely(const FrameContext& frame, ControlState& state,
+                                      const FrameParams& params) {
+  const CloseView view(frame, zoom_for_scene(frame, params));
+  return measure(view.frame(), state, view.params(params));
+}
+
 void follow(const FrameContext& frame, ControlState& state, const FrameParams& params) {
-  const std::optional<Chroma> light =
-      frame.teaches && !state.holds_balance(frame) ? measure(frame, state, params) : std::nullopt;
+  const std::optional<Chroma> light = frame.teaches && !state.holds_balance(frame)
+                                          ? measure_closely(frame, state, params)
+                                          : std::nullopt;
   if (!light) {
     BAYERPACKED_LOG(control, debug, "Balance: unchanged");
     return;

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "raw/control/algorithms.h"
+#include "raw/control/decompand_curve.h"
 #include "raw/format/plain.h"
 #include "raw/log.h"
 
@@ -107,12 +108,15 @@ void check_levels(Format format, unsigned black, std::optional<unsigned> white) 
 
 void choose_white_level(const FrameContext& frame, ControlState& state, FrameParams& params) {
   const ColourSettings& settings = frame.settings;
+  const DecompandCurve* curve = params.decompanding.curve;
+  const FrameMetadata metadata = in_light(frame.metadata, curve);
   const std::optional<unsigned> known =
-      settings.white_level ? settings.white_level : frame.metadata.white_level;
-  const unsigned black = settings.highest_black().value_or(frame.metadata.black_level.value_or(0));
-  check_levels(frame.format, black, known);
-  params.white_level = white_level_for(frame.format, known);
-  if (settings.white_level)
+      settings.white_level ? settings.white_level : metadata.white_level;
+  const unsigned black = settings.highest_black().value_or(metadata.black_level.value_or(0));
+  check_levels(frame.format, black, white_within(curve, known));
+  params.white_level = curve != nullptr ? white_within(curve, known).value_or(0)
+                                        : white_level_for(frame.format, known);
+  if (settings.white_level && curve == nullptr)
     doubt_scale(frame, *settings.white_level, state);
   if (known || !settings.auto_levels)
     state.white_level.reset();

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "raw/control/decompand_curve.h"
 #include "raw/log.h"
 #include "raw/packing/factory.h"
 #include "raw/render/tone_curve.h"
@@ -22,7 +23,7 @@ std::string names_of(std::span<const Node> nodes) {
 FrameParams as_rendered(FrameParams params) {
   params.headroom = headroom_for(params);
   params.gain /= params.headroom;
-  return params;
+  return params.decompanding.curve != nullptr ? magnified_to_fit(params) : params;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 # In the order in which a frame meets them. NAME.cpp defines add_NAME().
 stages = [
+  'decompand',
   # Seam: the mosaic's samples, before black, gains and clipping.
   'levels',
   'shading',
