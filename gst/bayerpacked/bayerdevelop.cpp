@@ -116,6 +116,7 @@ void install_properties(GObjectClass* klass) {
   install_level_properties(colour, kControllable);
   install_picture_properties(colour, kPolicy.defaults);
   install_calibration_properties(colour);
+  install_decompand_property(colour);
   install_enhance_properties(colour);
   install_shading_properties(colour);
 }

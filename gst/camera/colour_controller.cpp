@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "camera/frame_meta.h"
+#include "raw/control/decompand_curve.h"
 
 namespace bayerpacked {
 namespace {
@@ -25,6 +26,7 @@ struct Snapshot {
   ColourProperties::Fault shading_fault;
   ColourProperties::Fault noise_fault;
   ColourProperties::Events events;
+  std::shared_ptr<const raw::StatedCurve> curve;
 };
 
 ColourProperties::Fault shading_fault_of(const ColourProperties& properties) {
@@ -35,8 +37,12 @@ ColourProperties::Fault shading_fault_of(const ColourProperties& properties) {
 }
 
 Snapshot take_snapshot(ColourProperties& properties) {
-  return {properties.settings, properties.faults, shading_fault_of(properties),
-          properties.noise_fault, std::exchange(properties.events, {})};
+  return {properties.settings,
+          properties.faults,
+          shading_fault_of(properties),
+          properties.noise_fault,
+          std::exchange(properties.events, {}),
+          properties.curve};
 }
 
 }  // namespace
@@ -53,6 +59,25 @@ void ColourController::check() {
   });
 }
 
+void ColourController::take_levels(const ElementStatus& status, raw::Format format,
+                                   const std::shared_ptr<const raw::StatedCurve>& curve,
+                                   raw::ColourSettings& settings) {
+  settings.decompand = curve_.choose(
+      status, curve || !settings.tuning ? curve : settings.tuning->decompand, format.layout->depth);
+  if (levels_.accepts(status, [&] {
+        policy_.check_levels(format, settings.highest_black().value_or(0),
+                             raw::white_within(settings.decompand.get(), settings.white_level));
+      }))
+    return;
+  settings.black_level = in_force_.black_level;
+  settings.black_levels = in_force_.stated_black();
+  settings.white_level = in_force_.white_level;
+  settings.decompand = in_force_.decompand;
+  // If black still differs, it comes from a new tuning file, which must wait too.
+  if (settings.stated_black() != in_force_.stated_black())
+    settings.tuning = in_force_.tuning;
+}
+
 void ColourController::take_settings(const ElementStatus& status,
                                      const raw::StatisticsSampler& sampler) {
   Snapshot wanted = properties_.with(take_snapshot);
@@ -64,17 +89,10 @@ void ColourController::take_settings(const ElementStatus& status,
   if (wanted.noise_fault && settings.enhancement.in_force().denoise > 0 &&
       std::exchange(noise_fault_said_, wanted.noise_fault) != wanted.noise_fault)
     post(status.element, GST_MESSAGE_WARNING, *wanted.noise_fault);
-  if (!levels_.accepts(status, [&] {
-        policy_.check_levels(sampler.format(), settings.highest_black().value_or(0),
-                             settings.white_level);
-      })) {
-    settings.black_level = in_force_.black_level;
-    settings.black_levels = in_force_.stated_black();
-    settings.white_level = in_force_.white_level;
-    // If black still differs, it comes from a new tuning file, which must wait too.
-    if (settings.stated_black() != in_force_.stated_black())
-      settings.tuning = in_force_.tuning;
-  }
+  take_levels(status, sampler.format(), wanted.curve, settings);
+  // What was measured is on the scale of the last curve.
+  if (settings.decompand != in_force_.decompand)
+    control_.reset();
   const auto check_region = [&] {
     if (settings.white_balance == raw::WhiteBalance::region)
       raw::check_grey_region(settings.grey_region, sampler.width(), sampler.height());
@@ -134,10 +152,12 @@ void ColourController::take_metadata(GstElement* element, GstBuffer* buffer, raw
   metadata_ = read_frame_meta(buffer, &faults);
   if (policy_.needs_auto_levels_for_meta && !in_force_.auto_levels)
     metadata_.black_level = metadata_.white_level = std::nullopt;
+  const raw::DecompandCurve* curve = in_force_.decompand.get();
+  const raw::FrameMetadata light = raw::in_light(metadata_, curve);
   try {
-    policy_.check_levels(format,
-                         in_force_.highest_black().value_or(metadata_.black_level.value_or(0)),
-                         in_force_.white_level ? in_force_.white_level : metadata_.white_level);
+    policy_.check_levels(format, in_force_.highest_black().value_or(light.black_level.value_or(0)),
+                         raw::white_within(curve, in_force_.white_level ? in_force_.white_level
+                                                                        : light.white_level));
   } catch (const raw::Error& error) {
     if (!metadata_.black_level && !metadata_.white_level)
       throw;
@@ -160,13 +180,14 @@ raw::FrameParams ColourController::process(const ElementStatus& status, const In
                                                    seconds_since_last_frame(input, buffer));
   const raw::ControlState& state = control_.state();
   const LevelsReport report{times_of(buffer, GST_BASE_TRANSFORM(status.element)->segment), params};
+  const raw::FrameMetadata light = raw::in_light(metadata_, in_force_.decompand.get());
   const bool posts = properties_.with([&](ColourProperties& properties) {
     const std::optional<double> black =
         state.black_level ? std::optional(params.black_level()) : std::nullopt;
     properties.results = {report,
-                          metadata_.black_level,
+                          light.black_level,
                           black,
-                          metadata_.white_level,
+                          light.white_level,
                           state.white_level,
                           state.automatic_gain,
                           state.balance,
@@ -191,6 +212,8 @@ void ColourController::start_afresh() {
 void ColourController::reset() {
   control_.reset();
   last_time_ = GST_CLOCK_TIME_NONE;
+  curve_ = {};
+  in_force_.decompand.reset();
   levels_.release();
   region_.release();
   shading_.release();

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "camera/curve_choice.h"
 #include "camera/levels_report.h"
 #include "glue/held_setting.h"
 #include "glue/input.h"
@@ -17,9 +18,18 @@ struct ColourProperties {
   using Fault = std::shared_ptr<const raw::SettingError>;
 
   // A property whose value can be wrong in itself. Such a value never gets into `settings`.
-  enum Checked : uint8_t { kCcm, kTuning, kBlackLevels, kGreyRegion, kSensorCrop, kCheckedCount };
+  enum Checked : uint8_t {
+    kCcm,
+    kTuning,
+    kBlackLevels,
+    kGreyRegion,
+    kSensorCrop,
+    kDecompand,
+    kCheckedCount
+  };
 
   raw::ColourSettings settings{};
+  std::shared_ptr<const raw::StatedCurve> curve{};  // it outranks the tuning's
   bool posts_messages = false;
 
   // As they were set.
@@ -28,6 +38,7 @@ struct ColourProperties {
   std::vector<unsigned> black_levels{};
   std::vector<unsigned> grey_region{};
   std::vector<unsigned> sensor_crop{};
+  std::vector<unsigned> knees{};
   std::array<Fault, kCheckedCount> faults{};
   // Of entries in the tuning file that matter only where they are used.
   Fault shading_fault{};
@@ -92,6 +103,9 @@ class ColourController {
 
  private:
   void take_settings(const ElementStatus& status, const raw::StatisticsSampler& sampler);
+  void take_levels(const ElementStatus& status, raw::Format format,
+                   const std::shared_ptr<const raw::StatedCurve>& curve,
+                   raw::ColourSettings& settings);
   void take_metadata(GstElement* element, GstBuffer* buffer, raw::Format format);
   void warn_of_idle_settings(GstElement* element, const ColourProperties::Events& events);
   double seconds_since_last_frame(const Input& input, GstBuffer* buffer);
@@ -104,6 +118,7 @@ class ColourController {
   raw::FrameMetadata metadata_;
   GstClockTime last_time_ = GST_CLOCK_TIME_NONE;
   std::array<HeldSetting, ColourProperties::kCheckedCount> checked_;
+  CurveChoice curve_;
   HeldSetting levels_;
   HeldSetting region_;
   HeldSetting shading_;

@@ -21,4 +21,6 @@ void install_picture_properties(const Properties<ColourProperties>& properties,
 // ccm and tuning-file.
 void install_calibration_properties(const Properties<ColourProperties>& properties);
 
+void install_decompand_property(const Properties<ColourProperties>& properties);
+
 }  // namespace bayerpacked

@@ -105,6 +105,7 @@ raw::Tuning read_tuning_file(const std::string& path) {
   if (const std::optional<Json> noise = algorithm(file.root(), "rpi.noise"))
     read_noise(*noise, tuning);
   tuning.shading = shading_in(file.root());
+  tuning.decompand = decompand_curve_in(file.root());
   const auto is_there = [&](const char* name) { return algorithm(file.root(), name).has_value(); };
   if (!tuning.black_levels && !awb && tuning.matrices.empty() &&
       std::none_of(kOtherEntries.begin(), kOtherEntries.end(), is_there)) {
