@@ -152,6 +152,7 @@ void install_properties(GObjectClass* klass) {
   });
   install_level_properties(colour, kWhilePlaying);
   install_calibration_properties(colour);
+  install_decompand_property(colour);
 
   const Properties<EncoderSettings> own(
       klass, [](GObject* self, const auto& visit) { encoder_of(self).settings.with(visit); });

@@ -48,10 +48,11 @@ Metadata DngConverter::metadata_for(GstBuffer* buffer, const raw::Source& source
   Metadata metadata{.shot = encoder.sequence.tags.shot(GST_TAG_SETTER(status().element),
                                                        encoder.colour.metadata()),
                     .frame_rate = frame_rate_};
+  metadata.level_scale = 1.0 / (65536 >> input().frame().format.layout->depth);
+  encoder.linearisation.describe(status().element, encoder.colour.settings(), metadata);
   if (input().is_still(buffer))
     encoder.sequence_colour = {};
-  encoder.sequence_colour.describe(encoder.colour, params, encoder.color_matrix,
-                                   input().frame().format.layout->depth, metadata);
+  encoder.sequence_colour.describe(encoder.colour, params, encoder.color_matrix, metadata);
   const std::string news =
       encoder.sequence_colour.take_news(encoder.colour, metadata, input().frame().format.is_mono());
   if (!news.empty())

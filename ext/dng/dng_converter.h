@@ -2,6 +2,7 @@
 // Writes each frame as a file.
 #pragma once
 
+#include "dng/linearisation.h"
 #include "dng/sequence_colour.h"
 #include "dng/tags.h"
 #include "dng/time_code.h"
@@ -27,6 +28,7 @@ struct Encoder {
   void forget_colour() {
     colour.reset();
     sequence_colour = {};
+    linearisation = {};
   }
 
   Locked<EncoderSettings> settings;
@@ -35,6 +37,7 @@ struct Encoder {
   // The streaming thread's.
   Sequence sequence;
   SequenceColour sequence_colour;
+  Linearisation linearisation;
   std::optional<raw::Matrix> color_matrix;
   HeldSetting color_matrix_setting;
 };

@@ -51,13 +51,15 @@ void describe_image(MemoryTiff& tiff, const raw::Frame& frame) {
 }
 
 void describe_levels(MemoryTiff& tiff, raw::Format format, const Metadata& metadata) {
-  const double step = 1U << (16 - format.layout->depth);
-  const auto white = static_cast<uint32_t>(metadata.white_level / step);
+  if (const std::span table = metadata.linearisation; !table.empty())
+    tiff.set(TIFFTAG_LINEARIZATIONTABLE, static_cast<int>(table.size()), table.data());
+  const auto white = static_cast<uint32_t>(metadata.white_level * metadata.level_scale);
   tiff.set(TIFFTAG_WHITELEVEL, 1, &white);
   std::array<float, 4> black{};
   for (size_t site = 0; site < black.size(); site++)
-    black.at(site) = static_cast<float>(
-        raw::FrameParams{metadata.black_levels}.black_at(format.order, site) / step);
+    black.at(site) =
+        static_cast<float>(raw::FrameParams{metadata.black_levels}.black_at(format.order, site) *
+                           metadata.level_scale);
   const bool is_even = std::count(black.begin(), black.end(), black[0]) == std::ssize(black);
   if (!is_even)
     tiff.set(TIFFTAG_BLACKLEVELREPEATDIM, std::array<uint16_t, 2>{2, 2}.data());
@@ -126,7 +128,8 @@ void write_samples(MemoryTiff& tiff, const raw::Frame& frame, const raw::Source&
 }  // namespace
 
 size_t largest_file(const raw::Frame& frame) {
-  return frame.row_bytes() * frame.height + kRoomForTags;
+  const size_t table = sizeof(uint16_t) << frame.format.layout->depth;
+  return frame.row_bytes() * frame.height + kRoomForTags + table;
 }
 
 size_t write(const raw::Frame& frame, const raw::Source& source, const Metadata& metadata,

@@ -9,6 +9,7 @@ if tiff_dep.found()
         'colour.cpp',
         'dng_converter.cpp',
         'dng_file.cpp',
+        'linearisation.cpp',
         'memory_tiff.cpp',
         'sequence_colour.cpp',
         'setter_tags.cpp',

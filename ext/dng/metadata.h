@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 
 #include "raw/control/frame_params.h"
@@ -41,6 +42,9 @@ struct Metadata {
   // On the 16-bit scale.
   raw::SiteLevels black_levels{};
   double white_level = 65535;
+  // From each code to its light, or empty. Levels are then those of the light.
+  std::span<const uint16_t> linearisation{};
+  double level_scale = 1;  // from the 16-bit scale to the file's
   Colour colour{};
   Shot shot{};
   std::optional<Fraction> frame_rate{};

@@ -13,15 +13,16 @@ constexpr raw::Balance kDaylight{2, 1.6};
 }  // namespace
 
 void SequenceColour::describe(const ColourController& colour, const raw::FrameParams& params,
-                              const std::optional<raw::Matrix>& color_matrix, unsigned depth,
-                              Metadata& metadata) {
+                              const std::optional<raw::Matrix>& color_matrix, Metadata& metadata) {
   const raw::ColourSettings& settings = colour.settings();
   const raw::ControlState& state = colour.control().state();
   metadata.white_level = params.white_level;
   metadata.black_levels = params.black_levels;
+  if (std::exchange(curve_, settings.decompand) != settings.decompand)
+    measured_black_.reset();
   if (state.black_level) {
     // LibRaw cuts a fraction off, which at 8 bits shows.
-    const double code = 65536 >> depth;
+    const double code = 1 / metadata.level_scale;
     metadata.black_levels = raw::same_for_all(std::round(params.black_level() / code) * code);
     if (metadata.black_levels.front() + code > params.white_level)
       metadata.black_levels = {};
@@ -50,7 +51,7 @@ std::string SequenceColour::take_news(const ColourController& colour, const Meta
     return {};
   std::string measured;
   if (state.black_level)
-    measured += raw::text(" black-level=", metadata.black_levels.front());
+    measured += raw::text(" black-level=", std::round(metadata.black_levels.front()));
   if (state.white_level)
     measured += raw::text(" white-level=", metadata.white_level);
   if (state.balance && !settings.fixes_red)

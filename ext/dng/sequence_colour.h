@@ -13,7 +13,7 @@ class SequenceColour {
   // Fills the levels and the colour of a frame's file. The balance still follows the light.
   // `color_matrix` is the user's.
   void describe(const ColourController& colour, const raw::FrameParams& params,
-                const std::optional<raw::Matrix>& color_matrix, unsigned depth, Metadata& metadata);
+                const std::optional<raw::Matrix>& color_matrix, Metadata& metadata);
 
   // A sentence on what was measured, the first time that it is asked for. Otherwise empty.
   std::string take_news(const ColourController& colour, const Metadata& metadata, bool is_mono);
@@ -22,6 +22,7 @@ class SequenceColour {
   // What the user said about colour. A change in it makes a new matrix.
   using Stated = std::tuple<std::optional<raw::Matrix>, const raw::Tuning*, double, double>;
 
+  std::shared_ptr<const raw::DecompandCurve> curve_;  // on whose scale the black level is
   std::optional<raw::SiteLevels> measured_black_;
   std::optional<raw::Matrix> matrix_;
   Stated stated_;
