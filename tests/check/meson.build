@@ -22,6 +22,8 @@ check_tests = {
   'auto_levels': [],
   'field_scenes': [],
   'steering': [],
+  'tone': [],
+  'decompand': [],
   'threads': [],
   'parse_threads': [],
   'demosaic_quality': [],
@@ -32,6 +34,7 @@ check_tests = {
   'bad_input': ['videotestsrc'],
 }
 if json_dep.found()
+  check_tests += {'tuning_decompand': []}
   check_tests += {'tuning': ['videotestsrc']}
   check_tests += {'shading': []}
 endif
@@ -42,6 +45,7 @@ if libraw_dep.found()
   }
   if 'bayerdng' in plugin_specs
     check_tests += {'dng': [], 'dng_colour': [], 'dng_sequence': ['videotestsrc'], 'dng_tags': [], 'dng_preview': []}
+    check_tests += {'dng_decompand': []}
     check_tests += {'dng_threads': [], 'released_dng': []}
   endif
 endif
