@@ -71,19 +71,19 @@ struct Lens {
   }
 
   [[nodiscard]] std::array<Surface, 3> gains(double kelvin) const {
-    const Surface green = [strength = luminance_strength](double u, double v) {
+    const double cold = std::clamp((kelvin - 3000) / 3000, 0.0, 1.0);
+    const auto red = [cold](double u, double v) {
+      return std::lerp(warm_red(u, v), cold_red(u, v), cold);
+    };
+    const auto green = [strength = luminance_strength](double u, double v) {
       return 1 + (falloff(u, v) - 1) * strength;
     };
-    const auto times_green = [&](const Surface& colour) -> Surface {
+    const auto times_green = [&](auto colour) {
       return [=, least = std::ranges::min(entries(colour))](double u, double v) {
         return green(u, v) * colour(u, v) / least;
       };
     };
-    const double cold = std::clamp((kelvin - 3000) / 3000, 0.0, 1.0);
-    return {times_green([=](double u, double v) {
-              return std::lerp(warm_red(u, v), cold_red(u, v), cold);
-            }),
-            green, times_green(any_blue)};
+    return {times_green(red), green, times_green(any_blue)};
   }
 };
 

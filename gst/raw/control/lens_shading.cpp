@@ -230,7 +230,8 @@ void choose_shading(const FrameContext& frame, ControlState& state, FrameParams&
   params.shading = shading.grid.get();
 
   // A balance that starts afresh is taken at once, so it must be measured with the right tables.
-  const bool starts_afresh = frame.teaches && !state.tracking.balance &&
+  const bool starts_afresh = frame.teaches && !state.tracking.balance && !frame.format.is_mono() &&
+                             frame.settings.light_curve() != nullptr &&
                              frame.settings.measures_balance() && !state.holds_balance(frame);
   fill_for(starts_afresh ? tables->default_kelvin : shading.kelvin, frame, *tables, shading,
            params);
