@@ -100,8 +100,11 @@ HWY_INLINE Floats exact_root(Floats values) {
 #endif
 }
 
+// In the low word of each lane. Floats from 2^23 up are whole numbers, so the addition rounds, and
+// without the test for overflow that NearestInt() makes on x86.
 HWY_INLINE Words root_of(Floats samples, Floats gain, Floats ceiling) {
-  return hn::BitCast(kU16, hn::NearestInt(exact_root(hn::Min(hn::Mul(samples, gain), ceiling))));
+  const Floats root = exact_root(hn::Min(hn::Mul(samples, gain), ceiling));
+  return hn::BitCast(kU16, hn::Add(root, hn::Set(kF32, 1 << 23)));
 }
 
 void to_roots(const Job& job, const Levels& levels) {
