@@ -121,7 +121,7 @@ class LoadedWeights {
 // is untried on ARM, where small cores skip the read when whole lines are written.
 template <ptrdiff_t kCount>
 HWY_INLINE void prefetch_output(const uint8_t* at) {
-  constexpr uintptr_t kAhead = 2048;
+  constexpr uintptr_t kAhead = 4096;
   if constexpr (!kIsArm) {
 #pragma GCC unroll 4
     for (ptrdiff_t i = 0; i < kCount; i += kCacheLineBytes)
