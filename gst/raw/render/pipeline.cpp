@@ -107,6 +107,8 @@ inline void Pipeline::make_row(Step step, ptrdiff_t y) {
     reader_.read_row(*source_, y, band_, reinterpret_cast<uint8_t*>(last.room->front()));
     last_unpacked_ = y;
   } else if (members.size() == 1) {
+    if (last.job.picture != nullptr)
+      last.job.next_input = reader_.bytes_of_row(*source_, last_unpacked_ + 1);
     last.run(0, pairs);
   } else {
     for (ptrdiff_t first = 0; first < pairs; first += kSpanPairs) {

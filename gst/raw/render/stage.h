@@ -2,6 +2,8 @@
 // One step from a mosaic to a picture. docs/architecture.md shows how to add one.
 #pragma once
 
+#include <span>
+
 #include "raw/contract.h"
 #include "raw/control/frame_params.h"
 #include "raw/render/picture.h"
@@ -51,6 +53,8 @@ struct Job {
   ptrdiff_t height;
   Order order;
   const Planes* picture;
+  // The input that is unpacked next, for a writer that makes whole rows to prefetch as it goes.
+  std::span<const uint8_t> next_input;
 };
 
 class Stage {

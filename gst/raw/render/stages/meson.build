@@ -14,6 +14,7 @@ stages = [
   'output',
   'wide_output',
   'neon_yuv',
+  'avx_output',
 ]
 
 stage_list_template = files('../stage_list.cpp.in')
