@@ -35,17 +35,26 @@ Image random_image(std::mt19937& random, size_t turn) {
 
 TEST(every_stage_equals_its_scalar_twin_on_every_target) {
   constexpr raw::Matrix kTooStrongForLanes{-1, 1.5, 0.5, 4, -2, -1, 0, -6, 7};
+  constexpr raw::Matrix kHalved{2.4, -1.1, -0.3, -0.2, 1.7, -0.5, 0.1, -1.2, 2.1};
+  constexpr raw::Matrix kTintsGrey{1.5, -0.3, -0.1, -0.2, 1.4, -0.3, 0.1, -0.5, 1.6};
+  constexpr raw::Matrix kHalvedAndTints{2.4, -1, -0.3, -0.2, 1.6, -0.5, 0.1, -1, 2.1};
+  constexpr std::array kMatrices{kTooStrongForLanes, raw::kTypicalMatrix, kHalved,
+                                 kTintsGrey,         kHalvedAndTints,     raw::kIdentity};
   std::mt19937 random(1);
   std::set<std::string> seen;
   for (size_t turn = 0; turn < 400 / kHeightDivisor; turn++) {
     const Image image = random_image(random, turn);
     raw::StreamConfig config = random_config(image, random);
     config.format.pixels = static_cast<Pixels>(turn % 7);
+    const bool is_rgb32 = config.format.pixels == Pixels::rgb32;
+    config.format.blue_first =
+        (is_rgb32 || config.format.pixels == Pixels::rgb24) && random() % 2 == 0;
+    config.format.alpha_first = is_rgb32 && random() % 2 == 0;
     const raw::FrameParams params{
         .black_levels = {4000, 300, 0, static_cast<double>(random() % 5000)},
         .gain = 0.5 + random() % 8 / 4.0,
         .balance = {1.9, 1.4},
-        .matrix = turn % 5 == 0 ? kTooStrongForLanes : raw::kTypicalMatrix};
+        .matrix = kMatrices.at(turn % kMatrices.size())};
     const Bytes frame = image.laid_out("16le");
     const std::vector<StageRun> scalar = run_stages(config, params, frame, raw::Path::scalar);
     context() = text("turn ", turn);
