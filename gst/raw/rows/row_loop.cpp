@@ -124,6 +124,7 @@ void RowLoop::prefetch(const Source& source, size_t y, size_t first, size_t coun
   const size_t start =
       source.rows.offset + (crop_.top + y) * source.rows.stride + bytes_of(crop_.left + first);
   const Bytes piece = source.pieces.front();
+  touch_page_ahead<false>(piece, start);
   for (size_t at = start, end = std::min(start + bytes_of(count), piece.size()); at < end;
        at += kCacheLine)
     __builtin_prefetch(&piece[at], 0, 2);
