@@ -76,7 +76,7 @@ std::optional<Lines> lines_for(const Decompanding& wanted) {
 
 #include <hwy/foreach_target.h>
 
-#include "raw/render/lanes-inl.h"
+#include "raw/render/floats-inl.h"
 
 #if BAYERPACKED_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
@@ -84,14 +84,13 @@ namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 namespace {
 
 template <size_t kCount>
-HWY_INLINE hn::Vec<decltype(kI32)> on_lines(Floats samples, const Lines& lines) {
-  Floats light = hn::Set(kF32, lines.least);
+HWY_INLINE Pairs on_lines(Floats samples, const Lines& lines) {
+  Floats light = every(lines.least);
 #pragma GCC unroll 8
-  for (size_t i = 0; i < kCount; i++) {
-    light = hn::Max(light, hn::Mul(hn::Sub(samples, hn::Set(kF32, lines.roots[i])),
-                                   hn::Set(kF32, lines.slopes[i])));
-  }
-  return hn::ConvertTo(kI32, hn::Min(light, hn::Set(kF32, lines.most)));
+  for (size_t i = 0; i < kCount; i++)
+    light =
+        at_least(light, hn::Mul(hn::Sub(samples, every(lines.roots[i])), every(lines.slopes[i])));
+  return hn::BitCast(kU32, truncated(hn::Min(light, every(lines.most))));
 }
 
 // Lines that are not counted are level at 0, so a few more do no harm.
@@ -101,8 +100,8 @@ void follow(const Job& job, Lines lines) {
   Lane* out = job.out[0];
   for (ptrdiff_t x = 0, width = 2 * job.pairs; x < width; x += kLanes) {
     const Words samples = load(in + x);
-    const auto even = on_lines<kCount>(low_halves(samples), lines);
-    const auto odd = on_lines<kCount>(high_halves(samples), lines);
+    const Pairs even = on_lines<kCount>(low_halves(samples), lines);
+    const Pairs odd = on_lines<kCount>(high_halves(samples), lines);
     store(hn::BitCast(kU16, hn::Or(even, hn::ShiftLeft<16>(odd))), out + x);
   }
 }

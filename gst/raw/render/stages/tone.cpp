@@ -98,36 +98,12 @@ Tone make_tone(const Matrix& matrix, const ToneCurve& curve) {
 
 #include <hwy/foreach_target.h>
 
-#include "raw/render/lanes-inl.h"
+#include "raw/render/floats-inl.h"
 
 #if BAYERPACKED_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 namespace {
-
-// On 32-bit ARM Highway's quotient is an estimate.
-HWY_INLINE Floats exact_quotient(Floats above, Floats below) {
-#if HWY_ARCH_ARM_V7
-  float32x4_t lanes = above.raw;
-#pragma GCC unroll 4
-  for (int i = 0; i < 4; i++)
-    lanes[i] /= below.raw[i];
-  return Floats(lanes);
-#else
-  return hn::Div(above, below);
-#endif
-}
-
-// Highway guards against numbers that are too large, which no gain is.
-HWY_INLINE Words truncated(Floats values) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  return Words{_mm512_cvttps_epi32(values.raw)};
-#elif HWY_TARGET == HWY_AVX2
-  return Words{_mm256_cvttps_epi32(values.raw)};
-#else
-  return hn::BitCast(kU16, hn::ConvertTo(kI32, values));
-#endif
-}
 
 struct Gain {
   [[nodiscard]] HWY_INLINE Words of(Words light) const {
@@ -140,9 +116,8 @@ struct Gain {
 
 template <bool kShelf>
 HWY_INLINE Words gain_at(Floats light, const ToneCurve& curve) {
-  const auto every = [](float value) HWY_ATTR { return hn::Set(kF32, value); };
   Floats lit = light;
-  Floats unlit = hn::Max(hn::Sub(every(kWhite), light), hn::Zero(kF32));
+  Floats unlit = at_least(hn::Zero(kF32), hn::Sub(every(kWhite), light));
   Floats scale = every(kGainScale);
   if constexpr (kShelf) {
     const Floats lift = hn::Add(light, every(curve.shelf_end));
