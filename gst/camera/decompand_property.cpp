@@ -8,6 +8,7 @@ namespace {
 void set_decompand(ColourProperties& colour, const GValue* value) {
   read_value(value, colour.knees);
   std::vector<double> numbers;
+  numbers.reserve(colour.knees.size());
   for (const unsigned number : colour.knees)
     numbers.push_back(static_cast<gint>(number));
   ColourProperties::Fault& fault = colour.faults[ColourProperties::kDecompand];

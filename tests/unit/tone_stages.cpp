@@ -69,7 +69,7 @@ TEST(tone_equals_its_scalar_twin_on_every_target) {
 // Either it gets steeper at each knee, as a sensor's does, or its slopes come in any order.
 raw::DecompandCurve random_curve(unsigned depth, bool steepens, std::mt19937& random) {
   const size_t knees = 2 + random() % (random() % 2 == 0 ? 7 : 31);
-  const double width = static_cast<double>((1U << depth) / (knees + 1));
+  const double width = std::floor(std::exp2(depth) / static_cast<double>(knees + 1));
   std::vector<double> numbers{static_cast<double>(random() % 2) * width, 0};
   for (size_t i = 1; i < knees; i++) {
     const auto rise = static_cast<double>(steepens ? 100 * i * i * i / 2 : 1 + random() % 9000);
@@ -99,9 +99,9 @@ std::vector<uint16_t> curve_of(const raw::FrameParams& params) {
   const std::vector<StageRun> runs =
       run_stages(config_for(ramp), params, ramp.laid_out("16le"), raw::Path::fastest);
   const std::vector<uint16_t>& planes = run_named(runs, "tone").rows;
-  std::vector<uint16_t> curve;
-  for (size_t level = 0; level < 65536; level++)
-    curve.push_back(planes.at(level / 256 * 512 + level % 256));
+  std::vector<uint16_t> curve(65536);
+  for (size_t level = 0; level < curve.size(); level++)
+    curve[level] = planes.at(level / 256 * 512 + level % 256);
   return curve;
 }
 

@@ -57,9 +57,9 @@ std::vector<Knee> checked_knees(const std::string& name, std::span<const double>
   std::vector<Knee> knees;
   for (size_t i = 0; i < numbers.size() / 2; i++) {
     const Knee knee{numbers[2 * i], numbers[2 * i + 1]};
-    if (!(knee.code >= 0 && knee.code <= kHighestCode))
+    if (knee.code < 0 || knee.code > kHighestCode)
       refuse(name, i, knee, "needs a code from 0 to ", shown(kHighestCode));
-    if (!(knee.light >= 0 && knee.light <= kHighestLight))
+    if (knee.light < 0 || knee.light > kHighestLight)
       refuse(name, i, knee, "needs a light of at most 24 bits, from 0 to ", shown(kHighestLight));
     if (i > 0) {
       // A curve may be level below a pedestal, and once it has reached full scale.
