@@ -82,9 +82,8 @@ struct Source {
       const Words low = hn::MulHigh(step.second.words(bytes), hn::ShiftLeft<8>(step.second.shift));
       samples = hn::BitCast(kU16, hn::OddEven(hn::BitCast(kU8, samples), hn::BitCast(kU8, low)));
     } else if constexpr (kMethod == Method::two_windows) {
-      // This method is so long that the CPU's own loads run too little ahead to keep memory busy.
       if constexpr (!kIsArm)
-        __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(group) + kAhead));
+        prefetch();
       const Words second = hn::Mul(step.second.words(step.second.bytes(group)), step.second.shift);
       samples = hn::BitCast(kU16, high_bytes_by_block(samples, second));
     }
@@ -95,11 +94,20 @@ struct Source {
     return samples;
   }
 
-  static constexpr uintptr_t kAhead = 4096;
+  // The longest method keeps the CPU from running far enough ahead to keep memory busy. Asking for
+  // the input alone gains little. Addresses may lie past the buffers, so they are kept as numbers.
+  HWY_INLINE void prefetch() {
+    constexpr uintptr_t kInputAhead = 4096;
+    constexpr uintptr_t kOutputAhead = 1024;
+    __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(group) + kInputAhead));
+    __builtin_prefetch(reinterpret_cast<void*>(target + kOutputAhead), 1);
+    target += kBytes;
+  }
 
   Steps steps;
   Words mask;
   const uint8_t* group;
+  uintptr_t target;
 };
 
 template <Method kMethod, typename Steps>
@@ -107,7 +115,8 @@ void unpack(const UnpackCycle& cycle, const uint8_t* group, size_t count, const 
             uint8_t* target) {
   const Words mask =
       hn::Set(kU16, cycle.low_mask | (kMethod == Method::split_word && !kIsArm ? 0 : 0xff00));
-  Source<kMethod, Steps> source{Steps(cycle.steps), mask, group};
+  Source<kMethod, Steps> source{Steps(cycle.steps), mask, group,
+                                reinterpret_cast<uintptr_t>(target)};
   store_samples(source, count, output, target);
 }
 
