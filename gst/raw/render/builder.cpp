@@ -33,6 +33,15 @@ bool Builder::suits(const FrameParams& params) const {
                      [&](const auto& answer) { return answer.first(params) == answer.second; });
 }
 
+NodeId Builder::latest(Domain domain, Sampling sampling) const {
+  for (NodeId id = last(); id > 0; id--) {
+    const RowFormat& rows = nodes_[id].shape.output;
+    if (rows.domain == domain && rows.sampling == sampling)
+      return id;
+  }
+  return 0;
+}
+
 NodeId Builder::add(StageShape shape, std::unique_ptr<Stage> stage) {
   BAYERPACKED_EXPECT(!shape.inputs.empty() && shape.inputs.size() <= kMaxInputs);
   BAYERPACKED_EXPECT(shape.scale >= 1 && shape.scale <= kLargestScale);

@@ -65,6 +65,8 @@ class Builder {
 
   [[nodiscard]] NodeId last() const { return nodes_.size() - 1; }
   [[nodiscard]] const StageShape& last_shape() const { return nodes_.back().shape; }
+  // The last node that makes such rows, or 0 if none does.
+  [[nodiscard]] NodeId latest(Domain domain, Sampling sampling) const;
 
   NodeId add(StageShape shape, std::unique_ptr<Stage> stage);
   NodeId add(StageShape shape, void (*kernel)(const Job&));

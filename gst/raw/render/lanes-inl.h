@@ -53,6 +53,17 @@ HWY_INLINE Words saturated_sum(Words first, Words second) {
   return as_words(hn::SaturatedAdd(as_signed(first), as_signed(second)));
 }
 
+// These three take signed numbers.
+HWY_INLINE Words size_of(Words values) { return as_words(hn::Abs(as_signed(values))); }
+
+HWY_INLINE Words not_negative(Words values) {
+  return as_words(hn::Max(as_signed(values), hn::Zero(kI16)));
+}
+
+HWY_INLINE Words within(Words values, Words limit) {
+  return as_words(hn::Max(hn::Min(as_signed(values), as_signed(limit)), hn::Neg(as_signed(limit))));
+}
+
 // One channel of a vector's even and odd pixels.
 struct Both {
   Words even;
@@ -79,6 +90,20 @@ HWY_INLINE Floats low_halves(Words words) {
 
 HWY_INLINE Floats high_halves(Words words) {
   return hn::ConvertTo(kF32, hn::BitCast(kI32, hn::ShiftRight<16>(hn::BitCast(kU32, words))));
+}
+
+// On 32-bit ARM Highway's root is an estimate, and its last bit can change the direction that
+// demosaicing chooses.
+HWY_INLINE Floats exact_root(Floats values) {
+#if HWY_ARCH_ARM_V7
+  float32x4_t lanes = values.raw;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; i++)
+    lanes[i] = __builtin_sqrtf(lanes[i]);
+  return Floats(lanes);
+#else
+  return hn::Sqrt(values);
+#endif
 }
 
 // The reverse of low_halves() and high_halves(), rounded.

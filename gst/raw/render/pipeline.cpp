@@ -97,6 +97,10 @@ void Pipeline::add_task(NodeId id) {
 inline void Pipeline::make_row(Step step, ptrdiff_t y) {
   const std::span members(&order_[step.first], step.end - step.first);
   Runner& last = *members.back();
+  if (y % 2 != 0 && last.ring.has_cells()) {
+    last.ring.add(y);
+    return;
+  }
   for (Runner* member : members)
     member->begin_row(y);
   for (size_t at = 0; !kIsArm && at < sizeof(Runner) - sizeof(last.edge_rows); at += 64)

@@ -22,8 +22,9 @@ ptrdiff_t pitch_for(ptrdiff_t lanes) {
 }  // namespace
 
 Ring::Ring(RowFormat format, ptrdiff_t rows, ptrdiff_t width, ptrdiff_t mirrored_columns)
-    : pitch_(pitch_for((width + 1) / 2 * format.lanes_per_pair())),
-      blocks_(rows * format.planes() * pitch_ / kMaxLanes),
+    : has_cells_(format.sampling == Sampling::cells),
+ pitch_(pitch_for((width + 1) / 2 * format.lanes_per_pair())),
+      blocks_(rows / (has_cells_ ? 2 : 1) * format.planes() * pitch_ / kMaxLanes),
       writable_(rows),
       slots_(rows),
       size_(rows) {
@@ -33,7 +34,7 @@ Ring::Ring(RowFormat format, ptrdiff_t rows, ptrdiff_t width, ptrdiff_t mirrored
     // Planes that the format lacks point at its last one, so that no pointer is null.
     for (ptrdiff_t plane = 0; plane < std::ssize(slots_[slot]); plane++)
       slots_[slot][plane] = writable_[slot][plane] =
-          first + (slot * planes + std::min(plane, planes - 1)) * pitch_;
+          first + (slot / (has_cells_ ? 2 : 1) * planes + std::min(plane, planes - 1)) * pitch_;
   }
   for (ptrdiff_t i = 0; i < 2 * rows; i++)
     in_order_.push_back(&slots_[i % rows]);
@@ -49,12 +50,13 @@ Ring::Ring(RowFormat format, ptrdiff_t rows, ptrdiff_t width, ptrdiff_t mirrored
 void Ring::add_reflection(RowFormat format, ptrdiff_t outside, ptrdiff_t inside) {
   for (size_t channel = 0; channel < format.channels; channel++) {
     const auto place = [&](ptrdiff_t x) {
-      const size_t plane = format.sampling == Sampling::split ? plane_of(channel, x & 1) : 0;
+      const size_t plane = format.sampling == Sampling::split ? plane_of(channel, x & 1) : channel;
       const ptrdiff_t lane = format.sampling == Sampling::interleaved ? x : x >> 1;
       return static_cast<int32_t>(static_cast<ptrdiff_t>(plane) * pitch_ + lane);
     };
     for (const ptrdiff_t parity : {0, 1}) {
-      if (format.sampling != Sampling::colour_sites || (outside & 1) == parity)
+      const bool has_every_pixel = format.sampling != Sampling::colour_sites && !has_cells_;
+      if (has_every_pixel || (outside & 1) == (has_cells_ ? 0 : parity))
         reflections_.at(parity).push_back({place(outside), place(inside)});
     }
   }

@@ -17,10 +17,12 @@ class Ring {
   Ring(const Ring&) = delete;
   Ring& operator=(const Ring&) = delete;
 
+  [[nodiscard]] bool has_cells() const { return has_cells_; }
+
   // Rows are added in order, and each takes the place of the oldest.
   const WritableRow& add(ptrdiff_t y) {
     newest_ = y;
-    newest_slot_ = newest_slot_ + 1 == size_ ? 0 : newest_slot_ + 1;
+    newest_slot_ = has_cells_ ? y % size_ : newest_slot_ + 1 == size_ ? 0 : newest_slot_ + 1;
     return writable_[newest_slot_];
   }
 
@@ -49,6 +51,7 @@ class Ring {
 
   void add_reflection(RowFormat format, ptrdiff_t outside, ptrdiff_t inside);
 
+  bool has_cells_;   // then each two slots share their lanes
   ptrdiff_t pitch_;  // in lanes, from plane to plane
   std::vector<Block> blocks_;
   std::vector<WritableRow> writable_;

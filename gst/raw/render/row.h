@@ -23,6 +23,10 @@ enum class Domain : uint8_t {
   mosaic,             // the mosaic in balanced linear light, from 0 to kWhite
   mosaic_roots,       // its square roots, from 0 to 32767
   colour_difference,  // green's root less red's or blue's, plus 32768
+  roots,              // the square roots of demosaiced camera RGB or grey, from 0 to 32767
+  opponent,           // those as luma and, for colour, two chroma channels: see opponent.h
+  luma,               // the first of those alone, filtered
+  noise,              // how noisy the luma is: see opponent.h
   linear,             // demosaiced camera RGB or grey, from 0 to kWhite
   encoded,            // after the matrix and the curve, from 0 to kWhite
   wide_encoded,       // the same from 0 to 65535
@@ -34,6 +38,9 @@ enum class Sampling : uint8_t {
   interleaved,   // one plane, with every pixel in order
   split,         // two planes a channel, of even and of odd pixels, so each has one mosaic colour
   colour_sites,  // one plane, with only the red or blue pixel of each pair
+  // One plane a channel, with one value for 2x2 pixels. Only even rows are made, and each odd row
+  // is the one above it.
+  cells,
 };
 
 constexpr size_t kMaxPlanes = 6;
@@ -43,7 +50,7 @@ struct RowFormat {
   Sampling sampling = Sampling::split;
   size_t channels = 1;  // or 3 for red, green and blue
 
-  [[nodiscard]] size_t planes() const { return sampling == Sampling::split ? 2 * channels : 1; }
+  [[nodiscard]] size_t planes() const { return sampling == Sampling::split ? 2 * channels : channels; }
   [[nodiscard]] ptrdiff_t lanes_per_pair() const {
     return sampling == Sampling::interleaved ? 2 : 1;
   }

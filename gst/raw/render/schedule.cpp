@@ -35,8 +35,12 @@ void plan_for_readers(std::span<const Node> nodes, std::span<NodePlan> plans, No
     }
   }
   BAYERPACKED_EXPECT(readers > 0);
-  if (readers > 1 || reads_other_rows)
-    plan.ring_rows = plan.rate + plan.lead - oldest;
+  const ptrdiff_t rows = plan.rate + plan.lead - oldest;
+  // A new row of cells takes the place of two old rows at once.
+  if (nodes[id].shape.output.sampling == Sampling::cells)
+    plan.ring_rows = rows / 2 * 2 + 2;
+  else if (readers > 1 || reads_other_rows)
+    plan.ring_rows = rows;
   else
     plan.timing = plan.mirrored_columns > 0 || id == 0 ? Timing::by_row : Timing::by_span;
 }
@@ -83,6 +87,8 @@ void find_first_rows(std::span<const Node> nodes, std::span<const NodePlan> plan
   first.back() = top;
   for (NodeId id = nodes.size(); id-- > 0;) {
     const StageShape& shape = nodes[id].shape;
+    if (shape.output.sampling == Sampling::cells)
+      first[id] -= first[id] % 2;
     for (const StageInput& input : shape.inputs) {
       const ptrdiff_t row =
           first[id] * shape.scale - rows_above(shape, input, plans[input.from].height);

@@ -20,7 +20,7 @@ struct Border {
 
 constexpr Border kWidestBorder{8, kMaxLanes};
 constexpr ptrdiff_t kLargestScale = 4;
-constexpr size_t kMaxInputs = 3;
+constexpr size_t kMaxInputs = 4;
 
 // The rows of one input that a job may read.
 struct Window {

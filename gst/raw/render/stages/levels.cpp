@@ -86,20 +86,6 @@ void to_light(const Job& job, const Levels& levels) {
   }
 }
 
-// On 32-bit ARM Highway's root is an estimate, and its last bit can change the direction that
-// demosaicing chooses.
-HWY_INLINE Floats exact_root(Floats values) {
-#if HWY_ARCH_ARM_V7
-  float32x4_t lanes = values.raw;
-#pragma GCC unroll 4
-  for (int i = 0; i < 4; i++)
-    lanes[i] = __builtin_sqrtf(lanes[i]);
-  return Floats(lanes);
-#else
-  return hn::Sqrt(values);
-#endif
-}
-
 // In the low word of each lane. Floats from 2^23 up are whole numbers, so the addition rounds, and
 // without the test for overflow that NearestInt() makes on x86.
 HWY_INLINE Words root_of(Floats samples, Floats gain, Floats ceiling) {
