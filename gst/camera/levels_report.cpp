@@ -38,6 +38,10 @@ Ref<GstStructure> LevelsReport::structure() const {
   set("blue-gain", G_TYPE_DOUBLE, params.balance.blue);
   if (params.temperature)
     set("temperature", G_TYPE_UINT, whole(*params.temperature));
+  if (params.enhancement.filters_detail()) {
+    set("read-noise", G_TYPE_DOUBLE, std::sqrt(params.noise.at_black));
+    set("shot-noise", G_TYPE_DOUBLE, std::sqrt(params.noise.per_level));
+  }
   if (params.black_levels != raw::same_for_all(params.black_level())) {
     GValue levels = G_VALUE_INIT;
     std::vector<unsigned> numbers;

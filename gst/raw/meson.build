@@ -35,6 +35,8 @@ measuring_lib = static_library(
   'control/illuminant.cpp',
   'control/lens_shading.cpp',
   'control/matrix.cpp',
+  'control/noise.cpp',
+  'control/noise_meter.cpp',
   'control/sampler.cpp',
   'control/scene.cpp',
   'control/sensor_table.cpp',

@@ -21,6 +21,20 @@ void add(const Properties<EnhanceSettings>& properties, GParamSpec* spec,
       });
 }
 
+// A negative value unsets it.
+void add_noise(const Properties<EnhanceSettings>& properties, const char* name, const char* nick,
+               const char* blurb, std::optional<double> EnhanceSettings::*stated) {
+  properties.add_custom(
+      g_param_spec_double(name, nick, blurb, -1, UINT16_MAX, -1, kControllable),
+      [stated](EnhanceSettings& settings, const GValue* value) {
+        const double noise = g_value_get_double(value);
+        settings.*stated = noise < 0 ? std::nullopt : std::optional(noise);
+      },
+      [stated](const EnhanceSettings& settings, GValue* value) {
+        write_value(value, (settings.*stated).value_or(-1));
+      });
+}
+
 struct Strength {
   const char* name;
   const char* nick;
@@ -69,6 +83,13 @@ void install_enhance_properties(const Properties<ColourProperties>& properties) 
         g_param_spec_double(name, nick, blurb, 0, most, Enhancement{}.*in_force, kControllable),
         stated, in_force);
   }
+  add_noise(own, "read-noise", "Read noise",
+            "The deviation of a sample in the dark, on the 16-bit scale (-1 = find it)",
+            &EnhanceSettings::read_noise);
+  add_noise(own, "shot-noise", "Shot noise",
+            "The deviation that light adds, over the root of its level on the 16-bit scale (-1 = "
+            "find it)",
+            &EnhanceSettings::shot_noise);
 }
 
 }  // namespace bayerpacked

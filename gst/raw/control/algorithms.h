@@ -38,7 +38,14 @@ struct FrameContext {
 };
 
 // Each is said once in a stream.
-enum class Doubt : uint8_t { level_scale, off_the_curve, no_curve, sensor_crop, count };
+enum class Doubt : uint8_t {
+  level_scale,
+  off_the_curve,
+  no_curve,
+  sensor_crop,
+  noise_profile,
+  count
+};
 
 // What the algorithms remember from frame to frame.
 struct ControlState {
@@ -48,6 +55,7 @@ struct ControlState {
     HysteresisFilter black;
     HysteresisFilter span;  // from black to the sample that becomes white
     std::optional<Balance> balance;
+    NoiseTracking noise;
   } tracking;
   CutDetector cuts;
 
@@ -97,6 +105,7 @@ void choose_white_balance(const FrameContext& frame, ControlState& state, FrameP
 void adapt_shading(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_gain(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_matrix(const FrameContext& frame, ControlState& state, FrameParams& params);
+void choose_noise(const FrameContext& frame, ControlState& state, FrameParams& params);
 
 bool corrects_shading(const ColourSettings& settings);
 

@@ -75,8 +75,9 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
   FrameParams params{.transfer = settings.transfer, .enhancement = settings.enhancement.in_force()};
   if (curve != nullptr)
     params.decompanding = {curve, curve->range()};
-  for (const auto algorithm : {choose_white_level, choose_black_level, choose_shading,
-                               choose_white_balance, adapt_shading, choose_gain, choose_matrix})
+  for (const auto algorithm :
+       {choose_white_level, choose_black_level, choose_shading, choose_white_balance, adapt_shading,
+        choose_gain, choose_matrix, choose_noise})
     algorithm(frame, state_, params);
   state_.tracking.has_learned |= frame.teaches;
   state_.has_measured |= frame.teaches;

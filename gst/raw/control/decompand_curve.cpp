@@ -179,6 +179,7 @@ FrameParams magnified(FrameParams params, double zoom, double base) {
   params.white_level = std::floor((params.white_level - base) * zoom);
   params.decompanding.zoom = zoom;
   params.decompanding.base = base;
+  params.noise = params.noise.amplified(zoom);
   return params;
 }
 

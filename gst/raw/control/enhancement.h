@@ -8,6 +8,8 @@ namespace bayerpacked::raw {
 
 // As it is by default, nothing but a tuning file's shading tables changes the picture.
 struct Enhancement {
+  [[nodiscard]] bool filters_detail() const { return denoise > 0 || sharpness > 0; }
+
   double lens_shading = 1;
   bool corrects_defects = false;
   double denoise = 0;
@@ -35,6 +37,9 @@ struct EnhanceSettings {
   std::optional<double> contrast{};
   std::optional<double> saturation{};
   std::optional<double> tone_mapping{};
+  // The deviation of a sample is the root of read_noise squared + shot_noise squared times level.
+  std::optional<double> read_noise{};
+  std::optional<double> shot_noise{};
 
   [[nodiscard]] Enhancement in_force() const {
     const Enhancement usual = enhance ? kEnhanced : Enhancement{};

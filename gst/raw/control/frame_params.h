@@ -9,6 +9,7 @@
 
 #include "raw/control/enhancement.h"
 #include "raw/control/matrix.h"
+#include "raw/control/noise_model.h"
 #include "raw/format/sites.h"
 
 namespace bayerpacked::raw {
@@ -62,6 +63,7 @@ struct FrameParams {
   Transfer transfer = Transfer::srgb;
   std::optional<double> temperature{};  // of the light, in kelvin
   Enhancement enhancement{};
+  NoiseModel noise{};  // only where the enhancement filters detail
   Decompanding decompanding{};
   // The renderer's: a factor that it has taken out of `gain`, for the tone curve to apply.
   double headroom = 1;

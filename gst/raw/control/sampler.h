@@ -43,10 +43,12 @@ class StatisticsSampler {
   // Where the last one found lies.
   [[nodiscard]] const Region& patch_region() const { return patch_region_; }
 
+  // Row y + half, little-endian. It lasts until the next call with that `half`, which is 0 or 1.
+  const uint16_t* read_row(const Source& source, size_t y, size_t half);
+
  private:
   void read_cells(const Source& source, const Region& region, Statistics& statistics);
   Cell find_brightest_patch(const Source& source);
-  const uint16_t* read_row(const Source& source, size_t y, size_t half);
 
   Crop crop_;
   RowLoop reader_;
