@@ -2,6 +2,8 @@
 stages = [
   'decompand',
   # Seam: the mosaic's samples, before black, gains and clipping.
+  'defects',
+  'greens',
   'levels',
   'shading',
   'bilinear',
