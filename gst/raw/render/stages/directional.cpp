@@ -10,6 +10,7 @@
 
 #include "raw/render/builder.h"
 #include "raw/render/site_rows.h"
+#include "raw/render/stages/opponent.h"
 #include "raw/simd/config.h"
 
 namespace bayerpacked::raw::scalar {
@@ -94,26 +95,31 @@ void median_clamp(const Job& job) {
   }
 }
 
+template <bool kSquares>
 void reconstruct(const Job& job) {
   const auto in_range = [](int root) { return std::clamp(root, 0, INT16_MAX); };
-  const auto square = [](int root) { return static_cast<Lane>(times(root, root)); };
+  const auto result = [](int root) { return static_cast<Lane>(kSquares ? times(root, root) : root); };
   const auto colour = [&](int green, int difference) {
-    return square(in_range(green - (difference - kNoDifference)));
+    return result(in_range(green - (difference - kNoDifference)));
   };
   const SiteRow roots = site_row(job, job.in[0], 0);
   const ThreeRows differences = three_rows(job, job.in[1]);
   const auto [at_green, at_colour] = SitePlanes(job);
   for (ptrdiff_t i = 0; i < job.pairs; i++) {
     const NearestColours nearest(differences, i);
-    job.out[at_green.green][i] = square(roots.green[i]);
+    job.out[at_green.green][i] = result(roots.green[i]);
     job.out[at_green.own][i] = colour(roots.green[i], nearest.own_at_green);
     job.out[at_green.other][i] = colour(roots.green[i], nearest.other_at_green);
     const int green = in_range(roots.colour[i] + differences[1].colour[i] - kNoDifference);
-    job.out[at_colour.green][i] = square(green);
-    job.out[at_colour.own][i] = square(roots.colour[i]);
+    job.out[at_colour.green][i] = result(green);
+    job.out[at_colour.own][i] = result(roots.colour[i]);
     job.out[at_colour.other][i] = colour(green, nearest.other_at_colour);
   }
 }
+
+void reconstruct_light(const Job& job) { reconstruct<true>(job); }
+
+void reconstruct_roots(const Job& job) { reconstruct<false>(job); }
 
 }  // namespace
 }  // namespace bayerpacked::raw::scalar
@@ -190,11 +196,14 @@ HWY_INLINE Signed about_zero(Words differences) {
   return as_signed(hn::Xor(differences, all(kNoDifference)));
 }
 HWY_INLINE Words in_range(Signed roots) { return as_words(hn::Max(roots, hn::Zero(kI16))); }
-HWY_INLINE Words square(Words roots) { return times(roots, roots); }
+template <bool kSquares>
+HWY_INLINE Words result(Words roots) { return kSquares ? times(roots, roots) : roots; }
+template <bool kSquares>
 HWY_INLINE Words colour_from(Words green, Words difference) {
-  return square(in_range(hn::SaturatedSub(as_signed(green), about_zero(difference))));
+  return result<kSquares>(in_range(hn::SaturatedSub(as_signed(green), about_zero(difference))));
 }
 
+template <bool kSquares>
 void reconstruct(const Job& job) {
   const SiteRow roots = site_row(job, job.in[0], 0);
   const ThreeRows differences = three_rows(job, job.in[1]);
@@ -208,20 +217,24 @@ void reconstruct(const Job& job) {
   const std::array at_green = out_for(planes.at_green);
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
     const Words green = load(roots.green + i);
-    store(square(green), at_green[0] + i);
-    store(colour_from(green, nearest.own_at_green(i)), at_green[1] + i);
-    store(colour_from(green, nearest.other_at_green(i)), at_green[2] + i);
+    store(result<kSquares>(green), at_green[0] + i);
+    store(colour_from<kSquares>(green, nearest.own_at_green(i)), at_green[1] + i);
+    store(colour_from<kSquares>(green, nearest.other_at_green(i)), at_green[2] + i);
   }
   const std::array at_colour = out_for(planes.at_colour);
   const Lane* own = differences[1].colour;
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
     const Words colour = load(roots.colour + i);
     const Words green = in_range(hn::SaturatedAdd(as_signed(colour), about_zero(load(own + i))));
-    store(square(green), at_colour[0] + i);
-    store(square(colour), at_colour[1] + i);
-    store(colour_from(green, nearest.other_at_colour(i)), at_colour[2] + i);
+    store(result<kSquares>(green), at_colour[0] + i);
+    store(result<kSquares>(colour), at_colour[1] + i);
+    store(colour_from<kSquares>(green, nearest.other_at_colour(i)), at_colour[2] + i);
   }
 }
+
+void reconstruct_light(const Job& job) { reconstruct<true>(job); }
+
+void reconstruct_roots(const Job& job) { reconstruct<false>(job); }
 
 }  // namespace
 }  // namespace bayerpacked::raw::simd::HWY_NAMESPACE
@@ -246,9 +259,10 @@ void add_directional(Builder& builder) {
                   BAYERPACKED_KERNEL(vectors, choose_direction));
   const NodeId clamped = builder.add({"median clamp", {{chosen, {2, 2}}}, kDifferences},
                                      BAYERPACKED_KERNEL(vectors, median_clamp));
+  const bool keeps_roots = builder.holds(filters_detail);
   builder.add(
-      {"reconstruction", {{roots}, {clamped, {1, 1}}}, {Domain::linear, Sampling::split, 3}},
-      BAYERPACKED_KERNEL(vectors, reconstruct));
+      {"reconstruction", {{roots}, {clamped, {1, 1}}}, {keeps_roots ? Domain::roots : Domain::linear, Sampling::split, 3}},
+      keeps_roots ? BAYERPACKED_KERNEL(vectors, reconstruct_roots) : BAYERPACKED_KERNEL(vectors, reconstruct_light));
 }
 
 }  // namespace bayerpacked::raw

@@ -9,6 +9,11 @@ stages = [
   'bilinear',
   'directional',
   'binning',
+  'opponent',
+  'noise_map',
+  'denoise',
+  'sharpen',
+  'recombine',
   # Seam: linear camera RGB.
   'tone',
   'colour',
