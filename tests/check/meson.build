@@ -27,6 +27,8 @@ check_tests = {
   'threads': [],
   'parse_threads': [],
   'demosaic_quality': [],
+  'defects': [],
+  'denoise': [],
   'released': ['gdpdepay'],
   'neighbours': ['videotestsrc', 'bayer2rgb', 'videoconvert'],
   'branches': ['videotestsrc', 'bayer2rgb', 'videoconvert', 'jpegenc', 'vp8enc', 'webmmux'],

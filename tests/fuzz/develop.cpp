@@ -41,6 +41,10 @@ std::string look(Choices& choose) {
       text(" white-balance=", choose.number(5) % 6, " temperature=",
            1500 + choose.number(9000) % 18000, " grey-region=<", choose.number(9) % 99, ",",
            choose.number(9) % 99, ",", choose.number(20) % 99, ",", choose.number(9) % 99, ">"),
+      " enhance=true",
+      text(" denoise=", numbers(choose, 1, 0, 4), " sharpness=", numbers(choose, 1, 0, 4), " defect-correction=", choose.ConsumeBool()),
+      text(" read-noise=", choose.number(999) % 65536, " shot-noise=", choose.number(20) % 65536),
+      text(" contrast=", numbers(choose, 1, 0, 2), " saturation=", numbers(choose, 1, 0, 2), " tone-mapping=", numbers(choose, 1, 0, 2)),
       " gain=" + numbers(choose, 1, 0, 1024),
       " ccm=<" + numbers(choose, 9, -4, 4) + ">",
       " white-balance=manual red-gain=" + numbers(choose, 1, 0.07, 16) +

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 #include <sstream>
 
 namespace test {
@@ -83,6 +84,19 @@ Rgb yuv_from(const Rgb& colour, double red_weight, double blue_weight, bool full
           128 + swing * (red - luma) / (2 - 2 * red_weight)};
 }
 
+std::string shading_tuning() {
+  const auto table = [](double in_corners) {
+    std::string numbers;
+    for (int y = 0; y < 32; y++) {
+      for (int x = 0; x < 32; x++)
+        numbers += (x + y == 0 ? "[" : ",") + std::to_string(1 + in_corners * std::pow(std::hypot(x - 15.5, y - 15.5) / 22, 2));
+    }
+    return numbers + "]";
+  };
+  return R"({"rpi.alsc": {"luminance_lut": )" + table(1.9) + R"(, "calibrations_Cr": [{"ct": 5000, "table": )" +
+         table(0.3) + R"(}], "calibrations_Cb": [{"ct": 5000, "table": )" + table(0.1) + "}]}}";
+}
+
 Image through_camera(const Photo& photo) {
   return photographed("rggb", 12, photo.width, photo.height,
                       [&, to_camera = inverted(kImx477)](size_t x, size_t y) {
@@ -92,6 +106,26 @@ Image through_camera(const Photo& photo) {
                               photo.bytes.at(3 * (y * photo.width + x) + channel) / 255.0);
                         return applied(to_camera, linear);
                       });
+}
+
+Image with_pedestal(Image image, double per_code, double at_black, unsigned seed) {
+  std::mt19937 random(seed);
+  std::normal_distribution<double> gaussian;
+  for (uint16_t& sample : image.samples) {
+    const double light = sample * 3839.0 / 4095;
+    const double noise = gaussian(random) * std::sqrt(per_code * light + at_black);
+    sample = std::clamp(std::lround(256 + light + noise), 0L, 4095L);
+  }
+  return image;
+}
+
+Image spotted(Image image, unsigned seed) {
+  std::mt19937 random(seed);
+  for (uint16_t& sample : image.samples) {
+    if (random() % 1000 == 0)
+      sample = random() % 2 == 0 ? 256 : 4095;
+  }
+  return image;
 }
 
 double psnr(const Photo& photo, const Bytes& developed, size_t stride) {

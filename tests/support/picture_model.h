@@ -39,6 +39,9 @@ struct DevelopModel {
 // In 8-bit steps. The weights are red's and blue's in luma.
 Rgb yuv_from(const Rgb& colour, double red_weight, double blue_weight, bool full_range);
 
+// A tuning file whose shading tables of 32x32 grow towards the corners, by a colour's own amount.
+std::string shading_tuning();
+
 // An 8-bit sRGB picture, three bytes a pixel.
 struct Photo {
   size_t width;
@@ -48,6 +51,11 @@ struct Photo {
 
 // The first half of the camera test: as a 12-bit RGGB sensor with kImx477 sees it.
 Image through_camera(const Photo& photo);
+// The same above a pedestal of 256, with Gaussian noise of variance `per_code` x light +
+// `at_black`.
+Image with_pedestal(Image image, double per_code = 0, double at_black = 0, unsigned seed = 1);
+// With one pixel in a thousand at that pedestal or at the highest code.
+Image spotted(Image image, unsigned seed = 1);
 // The second half, in decibels, less a border of 10 pixels.
 double psnr(const Photo& photo, const Bytes& developed, size_t stride);
 

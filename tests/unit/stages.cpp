@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Each stage against its scalar twin, and what the pipeline owes a stage at each seam.
+#include <cmath>
 #include <random>
 #include <set>
 
@@ -69,6 +70,53 @@ TEST(every_stage_equals_its_scalar_twin_on_every_target) {
     CHECK(seen.contains(name));
 }
 
+// Noise about a level that wanders, with a defect here and there: filters leave random bytes alone.
+Image noisy_image(std::mt19937& random, size_t turn) {
+  Image image = random_image(random, turn);
+  const int noise = 4 << random() % 14;
+  for (size_t i = 0; i < image.samples.size(); i++) {
+    const auto level = static_cast<int>(((i % image.width / 9 + turn) % 8) * 9400);
+    const int value = level + (image.samples[i] - 32768) * noise / 32768;
+    if (random() % 50 != 0)
+      image.samples[i] = std::clamp(value, 0, 65535);
+  }
+  return image;
+}
+
+raw::FrameParams random_enhancement(std::mt19937& random) {
+  const auto strength = [&] { return std::array{0.0, 0.01, 0.5, 1.0, 1.0, 4.0}.at(random() % 6); };
+  raw::FrameParams params{.black_levels = {4000, 300, 0, 4096},
+                          .gain = 0.5 + random() % 8 / 4.0,
+                          .balance = {1.9, 1.4},
+                          .matrix = raw::kTypicalMatrix};
+  params.enhancement = {
+      .corrects_defects = random() % 2 == 0, .denoise = strength(), .sharpness = strength()};
+  params.noise = {std::pow(4, random() % 16) - 1, std::pow(2, random() % 14) - 1};
+  return params;
+}
+
+TEST(the_filters_equal_their_scalar_twins_on_every_target) {
+  std::mt19937 random(3);
+  std::set<std::string> seen;
+  for (size_t turn = 0; turn < 400 / kHeightDivisor; turn++) {
+    const Image image = noisy_image(random, turn);
+    const raw::StreamConfig config = random_config(image, random);
+    const raw::FrameParams params = random_enhancement(random);
+    const Bytes frame = image.laid_out("16le");
+    const std::vector<StageRun> scalar = run_stages(config, params, frame, raw::Path::scalar);
+    context() = text("turn ", turn);
+    for_every_target([&](raw::Path path) {
+      CHECK_EQ(first_difference(run_stages(config, params, frame, path), scalar), "");
+    });
+    for (const StageRun& run : scalar)
+      seen.insert(run.name);
+  }
+  for (const char* name : {"defects", "greens", "roots", "opponent", "cells", "noise map",
+                           "chroma denoising 3", "luma denoising 2", "sharpening", "grey from luma",
+                           "RGB from own chroma", "RGB from denoised chroma"})
+    CHECK(seen.contains(name));
+}
+
 // Moves the picture, so that what it read of its border can be seen.
 class Shift final : public raw::Stage {
  public:
@@ -105,16 +153,17 @@ std::vector<raw::StageFactory> with_shift(Domain seam, ptrdiff_t rows, ptrdiff_t
 
 // As an image with three or four bytes side by side for each pixel.
 Image rendered(const Image& image, const raw::StreamConfig& config, size_t bands,
-               const std::vector<raw::StageFactory>& stages = raw::stage_list()) {
+               const std::vector<raw::StageFactory>& stages = raw::stage_list(),
+               const raw::FrameParams& params = {.black_levels = raw::same_for_all(4096),
+                                                 .balance = {1.9, 1.4},
+                                                 .matrix = raw::kTypicalMatrix}) {
   raw::Renderer renderer(config, bands, raw::Path::fastest, stages);
   const size_t step = config.format.is_wide() ? 2 : 1;
   const size_t stride = 4 * step * renderer.width();
   Bytes picture(stride * renderer.height());
   const Bytes frame = image.laid_out("16le");
   const raw::Bytes piece = frame;
-  renderer.prepare({.black_levels = raw::same_for_all(4096),
-                    .balance = {1.9, 1.4},
-                    .matrix = raw::kTypicalMatrix});
+  renderer.prepare(params);
   for (size_t band = 0; band < renderer.bands(); band++)
     renderer.render({{&piece, 1}, raw::locate_rows(config.input, frame.size())},
                     {{{picture.data(), stride}}}, band);
@@ -122,6 +171,20 @@ Image rendered(const Image& image, const raw::StreamConfig& config, size_t bands
   for (size_t i = step - 1; i < picture.size(); i += step)
     result.samples.push_back(picture[i]);
   return result;
+}
+
+TEST(the_filters_give_the_same_picture_in_any_bands) {
+  std::mt19937 random(4);
+  for (size_t turn = 0; turn < 400 / kHeightDivisor; turn++) {
+    Image image = noisy_image(random, turn);
+    if (turn % 2 == 1)
+      std::swap(image.width, image.height);
+    const raw::StreamConfig config = random_config(image, random);
+    const raw::FrameParams params = random_enhancement(random);
+    context() = text("turn ", turn, ", ", image.width, "x", image.height);
+    CHECK_EQ(rendered(image, config, 2 + random() % 5, raw::stage_list(), params).samples,
+             rendered(image, config, 1, raw::stage_list(), params).samples);
+  }
 }
 
 Image shifted(const Image& image, int down, int right) {
