@@ -3,6 +3,8 @@
 #include <malloc.h>
 
 #include "benchmarks/measure.h"
+#include "support/picture_model.h"
+#include "support/pipeline.h"
 #ifdef HAVE_OPENCV
 #include <opencv2/imgproc.hpp>
 #endif
@@ -53,6 +55,12 @@ void print_developed(Size size, bool held_to_avx2) {
       "bayerpackedunpack ! bayerlevels ! video/x-bayer,format=rggb ! bayer2rgb", " ! videoconvert");
   for (const std::string setting : {"method=bilinear", "method=directional", "binning=2"})
     add(text("`", setting, "`"), "bayerdevelop " + setting, "");
+  const std::string tables = test::shading_tuning();
+  const test::TemporaryFile tuning({tables.begin(), tables.end()});
+  const std::string shaded = "bayerdevelop tuning-file=" + tuning.path();
+  add("shading and defects", shaded + " defect-correction=true", "");
+  add("`enhance=true`", "bayerdevelop enhance=true", "");
+  add("`enhance=true` and shading", shaded + " enhance=true", "");
   const size_t ours = tasks.size();
   if (opencv_task(size, false))
     tasks.insert(tasks.end(), {opencv_task(size, false), opencv_task(size, true)});
@@ -70,10 +78,10 @@ void print_developed(Size size, bool held_to_avx2) {
 }
 
 // The heap that a running element holds beyond its one output frame.
-std::string kib_beyond_output(Size size) {
+std::string kib_beyond_output(const std::string& launch, Size size) {
   const auto in_use = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
   const size_t before = in_use();
-  const Task task = video_task("bayerdevelop", "12p", size, "BGRx");
+  const Task task = video_task(launch, "12p", size, "BGRx");
   return text((in_use() - before - 4 * size.pixels()) / 1024);
 }
 
@@ -84,9 +92,9 @@ void print_develop() {
     print_developed(size, false);
     with_avx2_only([&] { print_developed(size, true); });
   }
-  print_heading("Memory beyond the output, with the test harness.", {"size", "KiB"});
+  print_heading("Memory beyond the output, with the test harness.", {"size", "KiB", "with `enhance=true`"});
   for (const Size size : {kFullHd, Size{1920, 8640}, kTwelveMegapixels})
-    print_row({size.name(), kib_beyond_output(size)});
+    print_row({size.name(), kib_beyond_output("bayerdevelop", size), kib_beyond_output("bayerdevelop enhance=true", size)});
 }
 
 }  // namespace bench
