@@ -93,7 +93,8 @@ class Reconstructor {
     const Words colour = load(colour_ + i);
     // Greens get the differences' bias, so that unsigned saturation clips at both ends.
     const Words biased = hn::Xor(green, all(kBias));
-    const Words found = hn::Max(hn::SaturatedAdd(colour, differences_.own_at_colour(i)), all(kBias));
+    const Words found =
+        hn::Max(hn::SaturatedAdd(colour, differences_.own_at_colour(i)), all(kBias));
     return {{colour_from(biased, differences_.own_at_green(i)), square(green),
              colour_from(biased, differences_.other_at_green(i))},
             {square(colour), square(hn::Xor(found, all(kBias))),
