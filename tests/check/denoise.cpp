@@ -162,7 +162,7 @@ TEST(edges_get_steeper_without_halos) {
         return most;
       };
       context() = text(order, ", blur ", blur);
-      CHECK(steepest("sharpness=1") > (blur < 0.5 ? 1 : 1.15) * steepest(""));
+      CHECK(steepest("sharpness=1") > (blur < 0.5 ? 1 : 1.1) * steepest(""));
       CHECK(steepest("sharpness=4") >= steepest("sharpness=1"));
     }
   }

@@ -112,7 +112,7 @@ TEST(the_filters_equal_their_scalar_twins_on_every_target) {
       seen.insert(run.name);
   }
   for (const char* name : {"defects", "greens", "roots", "opponent", "cells", "noise map",
-                           "chroma denoising 3", "luma denoising 2", "sharpening", "grey from luma",
+                           "chroma denoising 4", "luma denoising 2", "sharpening", "grey from luma",
                            "RGB from own chroma", "RGB from denoised chroma"})
     CHECK(seen.contains(name));
 }

@@ -7,6 +7,9 @@
 
 namespace bayerpacked::raw {
 
+// In pixels, which make a few cache lines.
+constexpr ptrdiff_t kLeastPrefetch = 160;
+
 Pipeline::Runner::Runner(const Node& node, const NodePlan& plan)
     : stage(node.stage.get()),
       scale(node.shape.scale),
@@ -80,6 +83,17 @@ Pipeline::Pipeline(std::span<const Node> nodes, std::span<const NodePlan> plans,
     if (plans[id].timing == Timing::ahead)
       add_task(id);
   }
+  // A writer that takes whole rows prefetches by itself.
+  if (plans.back().by_span.size() > 1) {
+    ptrdiff_t jobs = 0;
+    for (const Step& step : steps_) {
+      const ptrdiff_t spans =
+          (order_[step.first]->job.width + 2 * kSpanPairs - 1) / (2 * kSpanPairs);
+      const auto members = static_cast<ptrdiff_t>(step.end - step.first);
+      jobs += members > 1 ? members * spans : 0;
+    }
+    prefetch_share_ = std::max(plans[0].width / jobs + 1, kLeastPrefetch);
+  }
   order_.push_back(order_.front());
 }
 
@@ -110,17 +124,19 @@ inline void Pipeline::make_row(Step step, ptrdiff_t y) {
   if (last.stage == nullptr) {
     reader_.read_row(*source_, y, band_, reinterpret_cast<uint8_t*>(last.room->front()));
     last_unpacked_ = y;
+    prefetched_ = 0;
   } else if (members.size() == 1) {
     if (last.job.picture != nullptr)
       last.job.next_input = reader_.bytes_of_row(*source_, last_unpacked_ + 1);
+    prefetch_input();
     last.run(0, pairs);
   } else {
     for (ptrdiff_t first = 0; first < pairs; first += kSpanPairs) {
       const ptrdiff_t count = std::min(kSpanPairs, pairs - first);
-      if (last.job.picture != nullptr)
-        prefetch_input(first, count);
-      for (Runner* member : members)
+      for (Runner* member : members) {
+        prefetch_input();
         member->run(first, count);
+      }
     }
   }
   last.ring.mirror(*last.room, colour_parity(last.job.order, y));
@@ -145,11 +161,13 @@ void Pipeline::render(const Source& source, const Planes& picture, ptrdiff_t top
   }
 }
 
-// Asks for this span's share of the next rows of input, so that memory works while we compute.
-void Pipeline::prefetch_input(ptrdiff_t first, ptrdiff_t pairs) const {
-  const ptrdiff_t rate = plans_[0].rate;
-  for (ptrdiff_t y = last_unpacked_ + 1; y <= last_unpacked_ + rate; y++)
-    reader_.prefetch(*source_, y, 2 * rate * first, 2 * rate * pairs);
+// Asks for a share of the next rows of input, so that memory works while we compute. A larger burst
+// would make the CPU wait.
+void Pipeline::prefetch_input() {
+  const ptrdiff_t count = std::min(prefetch_share_, plans_[0].width - prefetched_);
+  for (ptrdiff_t y = last_unpacked_ + 1; count > 0 && y <= last_unpacked_ + plans_[0].rate; y++)
+    reader_.prefetch(*source_, y, prefetched_, count);
+  prefetched_ += count;
 }
 
 }  // namespace bayerpacked::raw

@@ -69,7 +69,7 @@ class Pipeline {
 
   void add_task(NodeId id);
   void make_row(Step step, ptrdiff_t y);
-  void prefetch_input(ptrdiff_t first, ptrdiff_t pairs) const;
+  void prefetch_input();
 
   std::span<const Node> nodes_;
   std::span<const NodePlan> plans_;
@@ -82,6 +82,9 @@ class Pipeline {
   std::vector<ptrdiff_t> next_rows_;
   const Source* source_ = nullptr;
   ptrdiff_t last_unpacked_ = 0;
+  // In pixels of the next rows of input: before each job, and so far.
+  ptrdiff_t prefetch_share_ = 0;
+  ptrdiff_t prefetched_ = 0;
 };
 
 }  // namespace bayerpacked::raw

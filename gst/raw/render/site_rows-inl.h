@@ -80,7 +80,8 @@ class Interpolator {
   const Lane* green_beside_;
 };
 
-// The last step of the directional method, likewise.
+// The last step of the directional method, likewise. It gives light, or else its roots.
+template <bool kSquares = true>
 class Reconstructor {
  public:
   HWY_INLINE explicit Reconstructor(const Job& job, ptrdiff_t first = 0)
@@ -95,18 +96,18 @@ class Reconstructor {
     const Words biased = hn::Xor(green, all(kBias));
     const Words found =
         hn::Max(hn::SaturatedAdd(colour, differences_.own_at_colour(i)), all(kBias));
-    return {{colour_from(biased, differences_.own_at_green(i)), square(green),
+    return {{colour_from(biased, differences_.own_at_green(i)), result(green),
              colour_from(biased, differences_.other_at_green(i))},
-            {square(colour), square(hn::Xor(found, all(kBias))),
+            {result(colour), result(hn::Xor(found, all(kBias))),
              colour_from(found, differences_.other_at_colour(i))}};
   }
 
  private:
   static constexpr int kBias = 32768;
 
-  static HWY_INLINE Words square(Words roots) { return times(roots, roots); }
+  static HWY_INLINE Words result(Words roots) { return kSquares ? times(roots, roots) : roots; }
   static HWY_INLINE Words colour_from(Words biased_green, Words difference) {
-    return square(hn::Min(hn::SaturatedSub(biased_green, difference), all(INT16_MAX)));
+    return result(hn::Min(hn::SaturatedSub(biased_green, difference), all(INT16_MAX)));
   }
 
   NearestColours differences_;

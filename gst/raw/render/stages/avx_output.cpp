@@ -81,7 +81,7 @@ void demosaic_and_write(const Job& job, const Writers& writers) {
 }
 
 FusedKernel fused_kernel(bool is_bilinear) {
-  return is_bilinear ? demosaic_and_write<Interpolator> : demosaic_and_write<Reconstructor>;
+  return is_bilinear ? demosaic_and_write<Interpolator> : demosaic_and_write<Reconstructor<>>;
 }
 #else
 FusedKernel fused_kernel(bool /*is_bilinear*/) { return nullptr; }

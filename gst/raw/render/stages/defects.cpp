@@ -5,6 +5,8 @@
 #ifndef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raw/render/stages/defects.cpp"
 
+#include <bit>
+
 #include "raw/render/builder.h"
 #include "raw/render/fixed_point.h"
 #include "raw/simd/config.h"
@@ -12,8 +14,10 @@
 namespace bayerpacked::raw::scalar {
 namespace {
 
-// A pixel is suspect beyond its neighbours by an eighth of their light, and dead below an eighth.
+// A pixel is suspect beyond its neighbours by an eighth of their light and by their range. It
+// is dead below an eighth of the darkest, less a 64th of that range.
 constexpr int kMarginShift = 3;
+constexpr int kRangeShift = 6;
 // It is real if the four pixels beside it have moved an eighth as far, or half if it is dead, ...
 constexpr int kSpreadShift = 3;
 constexpr int kDeadSpreadShift = 1;
@@ -51,7 +55,10 @@ int mended(const Job& job, const FiveRows& rows, const DefectLimits& limits, ptr
                                           at(0, right), at(2, left), at(2, 0), at(2, right)});
   const int nearest = std::clamp(sample, least, most);
   const int eighth = std::max(nearest - black, 0) >> kMarginShift;
-  if (std::abs(sample - nearest) <= eighth + limits.least_margin)
+  const int range = most - least;
+  const bool is_dead =
+      std::max(sample - black, 0) + limits.least_margin + (range >> kRangeShift) < eighth;
+  if (!is_dead && std::abs(sample - nearest) <= eighth + limits.least_margin + range)
     return sample;
 
   const int expected = mean(at(-2, 0), at(2, 0), at(0, left), at(0, right));
@@ -63,7 +70,6 @@ int mended(const Job& job, const FiveRows& rows, const DefectLimits& limits, ptr
   const int texture = std::max(
       {high_corner - low_corner, std::abs(at(-1, 0) - at(1, 0)), std::abs(at(0, -1) - at(0, 1))});
   const int error = std::abs(sample - expected);
-  const bool is_dead = std::max(sample - black, 0) + limits.least_margin < eighth;
   const bool is_real = is_dead
                            ? spread >= error >> kDeadSpreadShift
                            : spread >= error >> kSpreadShift || texture >= error >> kTextureShift;
@@ -103,6 +109,7 @@ HWY_INLINE Words distance(Words first, Words second) {
 }
 
 struct Range {
+  Range() = default;
   HWY_INLINE Range(const Lane* first, const Lane* second)
       : least(hn::Min(load(first), load(second))), most(hn::Max(load(first), load(second))) {}
   HWY_INLINE Range(const Range& first, const Range& second)
@@ -117,9 +124,38 @@ struct Range {
   Words most;
 };
 
-// Returns the suspects' replacements where the witnesses do not speak for them.
-HWY_INLINE Words judged(const FiveRows& at, const Range& range, Words sample,
-                        decltype(hn::Lt(sample, sample)) is_dead) {
+using Mask = hn::Mask<hn::ScalableTag<uint16_t>>;
+
+FiveRows moved(const FiveRows& rows, ptrdiff_t x) {
+  return {rows[0] + x, rows[1] + x, rows[2] + x, rows[3] + x, rows[4] + x};
+}
+
+HWY_INLINE Range range_of_neighbours(const FiveRows& at) {
+  return {Range({at[0] - 2, at[0] + 2}, {at[4] - 2, at[4] + 2}),
+          Range({at[0], at[4]}, {at[2] - 2, at[2] + 2})};
+}
+
+struct Suspicion {
+  HWY_INLINE Suspicion(const Range& neighbours, Words own, Words black, Words least_margin)
+      : range(neighbours), sample(own) {
+    const Words nearest = range.nearest(sample);
+    const Words eighth = hn::ShiftRight<kMarginShift>(hn::SaturatedSub(nearest, black));
+    const Words margin = hn::SaturatedAdd(hn::Add(eighth, least_margin), range.width());
+    is_dead = hn::Lt(hn::SaturatedSub(sample, black),
+                     hn::SaturatedSub(eighth, hn::Add(least_margin,
+                                                      hn::ShiftRight<kRangeShift>(range.width()))));
+    is_suspect = hn::Or(is_dead, hn::Gt(distance(sample, nearest), margin));
+  }
+
+  Range range;
+  Words sample;
+  Mask is_dead;
+  Mask is_suspect;
+};
+
+// Replaces the suspects that the witnesses do not speak for.
+HWY_INLINE Words judged(const FiveRows& at, const Suspicion& suspicion) {
+  const auto& [range, sample, is_dead, is_suspect] = suspicion;
   const Words expected = mean_of_four(at[0], at[4], at[2] - 2, at[2] + 2);
   const Words beside = mean_of_four(at[1], at[3], at[2] - 1, at[2] + 1);
   const Words like_beside = mean_of(mean_of_four(at[0] - 1, at[0] + 1, at[4] - 1, at[4] + 1),
@@ -135,8 +171,9 @@ HWY_INLINE Words judged(const FiveRows& at, const Range& range, Words sample,
       hn::Or(hn::And(is_dead, hn::Lt(spread, hn::ShiftRight<kDeadSpreadShift>(error))),
              hn::And(hn::Lt(spread, hn::ShiftRight<kSpreadShift>(error)),
                      hn::Lt(texture, hn::ShiftRight<kTextureShift>(error))));
-  return hn::IfThenElse(
-      is_defect, range.nearest(hn::SaturatedSub(hn::SaturatedAdd(expected, up), down)), sample);
+  return hn::IfThenElse(hn::And(is_suspect, is_defect),
+                        range.nearest(hn::SaturatedSub(hn::SaturatedAdd(expected, up), down)),
+                        sample);
 }
 
 void mend_defects(const Job& job, const DefectLimits& limits) {
@@ -144,20 +181,25 @@ void mend_defects(const Job& job, const DefectLimits& limits) {
   const Words black = alternately(limits.black[job.y & 1][0], limits.black[job.y & 1][1]);
   const Words least_margin = all(limits.least_margin);
   Lane* out = job.out[0];
-  for (ptrdiff_t x = 0, end = 2 * job.pairs; x < end; x += kLanes) {
-    const FiveRows at{rows[0] + x, rows[1] + x, rows[2] + x, rows[3] + x, rows[4] + x};
-    const Range range(Range({at[0] - 2, at[0] + 2}, {at[4] - 2, at[4] + 2}),
-                      Range({at[0], at[4]}, {at[2] - 2, at[2] + 2}));
-    Words sample = load(at[2]);
-    const Words nearest = range.nearest(sample);
-    const Words eighth = hn::ShiftRight<kMarginShift>(hn::SaturatedSub(nearest, black));
-    const auto is_suspect = hn::Gt(distance(sample, nearest), hn::Add(eighth, least_margin));
-    if (!hn::AllFalse(kU16, is_suspect)) {
-      const auto is_dead =
-          hn::Lt(hn::SaturatedSub(sample, black), hn::SaturatedSub(eighth, least_margin));
-      sample = hn::IfThenElse(is_suspect, judged(at, range, sample, is_dead), sample);
+  // Suspects come at random, so a branch for them would be mispredicted. Each vector of a batch
+  // gets a bit instead.
+  constexpr ptrdiff_t kBatch = 64;
+  for (ptrdiff_t first = 0, end = 2 * job.pairs; first < end; first += kBatch * kLanes) {
+    Range ranges[kBatch];
+    uint64_t suspects = 0;
+    for (ptrdiff_t i = 0, x = first; i < kBatch && x < end; i++, x += kLanes) {
+      const Suspicion suspicion(range_of_neighbours(moved(rows, x)), load(rows[2] + x), black,
+                                least_margin);
+      store(suspicion.sample, out + x);
+      ranges[i] = suspicion.range;
+      suspects |= static_cast<uint64_t>(!hn::AllFalse(kU16, suspicion.is_suspect)) << i;
     }
-    store(sample, out + x);
+    for (; suspects != 0; suspects &= suspects - 1) {
+      const int i = std::countr_zero(suspects);
+      const FiveRows at = moved(rows, first + i * kLanes);
+      store(judged(at, Suspicion(ranges[i], load(at[2]), black, least_margin)),
+            out + first + i * kLanes);
+    }
   }
   for (const ptrdiff_t column : {ptrdiff_t{1}, job.width - 2, job.width}) {
     const ptrdiff_t x = column - 2 * job.first;

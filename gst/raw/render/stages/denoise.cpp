@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Bilateral filters of 3x3, each with its taps twice as far apart as the one before (a trous): three
+// Bilateral filters of four neighbours, each reaching further than the one before (a trous): four
 // over the chroma of cells, and two over luma. A neighbour's weight falls in a straight line, to
 // nothing at a threshold that follows the noise. Nothing is divided by the sum of the weights, so a
 // pixel that is unlike all its neighbours stays as it is.
@@ -12,8 +12,35 @@
 namespace bayerpacked::raw::scalar {
 namespace {
 
+struct Offset {
+  ptrdiff_t down;
+  ptrdiff_t right;
+};
+
+// Two neighbours. The other two lie opposite them.
+using Reach = std::array<Offset, 2>;
+
+// The pixel itself, and then its neighbours.
+using Taps = std::array<const Lane*, 5>;
+
+template <typename At>
+Taps taps_of(const Reach& reach, const At& at) {
+  const auto [first, second] = reach;
+  return {at(0, 0), at(first.down, first.right), at(-first.down, -first.right),
+          at(second.down, second.right), at(-second.down, -second.right)};
+}
+
+Taps luma_taps(const Window& luma, const Reach& reach, ptrdiff_t parity) {
+  return taps_of(reach,
+                 [&](ptrdiff_t dy, ptrdiff_t dx) { return pixels_at(luma, dy, parity + dx); });
+}
+
+Taps cell_taps(const Window& cells, const Reach& reach, size_t channel) {
+  return taps_of(reach, [&](ptrdiff_t dy, ptrdiff_t dx) { return cells.at(2 * dy, channel) + dx; });
+}
+
 struct Pass {
-  ptrdiff_t step;
+  Reach reach;
   Deviations threshold;
   int16_t weight;  // of a neighbour that is like the pixel, in Q15
 };
@@ -27,7 +54,9 @@ class Weights {
         scale_(pass.weight + times(pass.weight, INT16_MAX - threshold_ * inverse_)) {}
 
   [[nodiscard]] int at(int distance) const { return std::max(threshold_ - distance, 0) * inverse_; }
-  [[nodiscard]] Lane moved(int value, int sum) const { return static_cast<Lane>(std::clamp(value + times(sum, scale_), 0, kWhiteRoot)); }
+  [[nodiscard]] Lane moved(int value, int sum) const {
+    return static_cast<Lane>(value + times(sum, scale_));
+  }
 
  private:
   int threshold_;
@@ -37,35 +66,34 @@ class Weights {
 
 void smooth_luma(const Job& job, const Pass& pass) {
   for (const ptrdiff_t parity : {0, 1}) {
-    const Neighbourhood around = luma_around(job.in[0], parity, pass.step);
+    const Taps taps = luma_taps(job.in[0], pass.reach, parity);
     for (ptrdiff_t i = 0; i < job.pairs; i++) {
       const Weights weights(job.in[1], i, pass);
       int sum = 0;
-      for (const Lane* neighbours : around) {
-        const int step = neighbours[i] - around[kCentre][i];
+      for (const Lane* neighbours : std::span(taps).subspan(1)) {
+        const int step = neighbours[i] - taps[0][i];
         sum += times(step, weights.at(std::abs(step)));
       }
-      job.out[parity][i] = weights.moved(around[kCentre][i], sum);
+      job.out[parity][i] = weights.moved(taps[0][i], sum);
     }
   }
 }
 
 // Luma tells objects apart that chroma is too noisy to. It is halved, as chroma is.
 void smooth_chroma(const Job& job, const Pass& pass) {
-  const Window& cells = job.in[0];
+  const std::array taps{cell_taps(job.in[0], pass.reach, 0), cell_taps(job.in[0], pass.reach, 1),
+                        cell_taps(job.in[0], pass.reach, 2)};
   for (ptrdiff_t i = 0; i < job.pairs; i++) {
     const Weights weights(job.in[1], i, pass);
     std::array<int, 3> sums{};
-    for (ptrdiff_t tap = 0; tap < 9; tap++) {
-      const auto step = [&](size_t channel) {
-        return cells.at(2 * pass.step * (tap / 3 - 1), channel)[i + pass.step * (tap % 3 - 1)] - cells.at(0, channel)[i];
-      };
+    for (size_t tap = 1; tap < taps[0].size(); tap++) {
+      const auto step = [&](size_t channel) { return taps[channel][tap][i] - taps[channel][0][i]; };
       const int weight = weights.at(std::abs(step(0)) / 2 + std::abs(step(1)) + std::abs(step(2)));
       for (const size_t channel : {1, 2})
         sums[channel] += times(step(channel), weight);
     }
     for (size_t channel = 0; channel < 3; channel++)
-      job.out[channel][i] = weights.moved(cells.at(0, channel)[i], sums[channel]);
+      job.out[channel][i] = weights.moved(taps[channel][0][i], sums[channel]);
   }
 }
 
@@ -87,13 +115,15 @@ class LoadedWeights {
   HWY_INLINE LoadedWeights(const std::array<const Lane*, 2>& noise, ptrdiff_t i, const Pass& pass)
       : threshold_(hn::MulHigh(load(noise[0] + i), all(pass.threshold.of_deviation))),
         inverse_(hn::MulHigh(load(noise[1] + i), all(pass.threshold.of_inverse))),
-        scale_(hn::Add(all(pass.weight), times(all(pass.weight), hn::Sub(all(INT16_MAX), hn::Mul(threshold_, inverse_))))) {}
+        scale_(hn::Add(
+            all(pass.weight),
+            times(all(pass.weight), hn::Sub(all(INT16_MAX), hn::Mul(threshold_, inverse_))))) {}
 
   [[nodiscard]] HWY_INLINE Words at(Words distance) const {
     return hn::Mul(hn::SaturatedSub(threshold_, distance), inverse_);
   }
   [[nodiscard]] HWY_INLINE Words moved(Words value, Words sum) const {
-    return not_negative(saturated_sum(value, times(sum, scale_)));
+    return hn::Add(value, times(sum, scale_));
   }
 
  private:
@@ -102,46 +132,50 @@ class LoadedWeights {
   Words scale_;
 };
 
+HWY_INLINE Words smoothed(const Taps& taps, ptrdiff_t i, const LoadedWeights& weights) {
+  const Words centre = load(taps[0] + i);
+  Words sum = all(0);
+#pragma GCC unroll 4
+  for (size_t tap = 1; tap < taps.size(); tap++) {
+    const Words step = hn::Sub(load(taps[tap] + i), centre);
+    sum = hn::Add(sum, times(step, weights.at(size_of(step))));
+  }
+  return weights.moved(centre, sum);
+}
+
 void smooth_luma(const Job& job, const Pass& given) {
   const Pass pass = given;
   const std::array noise{job.in[1].at(0, 0), job.in[1].at(0, 1)};
-  for (const ptrdiff_t parity : {0, 1}) {
-    const Neighbourhood around = luma_around(job.in[0], parity, pass.step);
-    Lane* out = job.out[parity];
-    for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
-      const LoadedWeights weights(noise, i, pass);
-      const Words centre = load(around[kCentre] + i);
-      Words sum = all(0);
-#pragma GCC unroll 8
-      for (size_t tap = 0; tap < 8; tap++) {
-        const Words step = hn::Sub(load(around[tap < kCentre ? tap : tap + 1] + i), centre);
-        sum = hn::Add(sum, times(step, weights.at(size_of(step))));
-      }
-      store(weights.moved(centre, sum), out + i);
-    }
+  const std::array taps{luma_taps(job.in[0], pass.reach, 0), luma_taps(job.in[0], pass.reach, 1)};
+  const std::array out{job.out[0], job.out[1]};
+  for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
+    const LoadedWeights weights(noise, i, pass);
+    const Both both{smoothed(taps[0], i, weights), smoothed(taps[1], i, weights)};
+    store(both.even, out[0] + i);
+    store(both.odd, out[1] + i);
   }
 }
 
-template <ptrdiff_t kStep>
-void smooth_chroma_by(const Job& job, const Pass pass) {
+void smooth_chroma(const Job& job, const Pass& given) {
+  const Pass pass = given;
   const std::array noise{job.in[1].at(0, 0), job.in[1].at(0, 1)};
-  std::array<std::array<const Lane*, 3>, 3> rows;
-  for (ptrdiff_t i = 0; i < 9; i++)
-    rows[i / 3][i % 3] = job.in[0].at(2 * kStep * (i / 3 - 1), i % 3);
+  // A ring's planes are evenly spaced, which saves x86 ten registers.
+  const Taps taps = cell_taps(job.in[0], pass.reach, 0);
+  const ptrdiff_t pitch = job.in[0].at(0, 1) - taps[0];
+  BAYERPACKED_EXPECT(job.in[0].at(0, 2) == taps[0] + 2 * pitch);
   const WritableRow out = job.out;
   for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
     const LoadedWeights weights(noise, i, pass);
-    const Words centre[]{load(rows[1][0] + i), load(rows[1][1] + i), load(rows[1][2] + i)};
+    const std::array at{i, i + pitch, i + 2 * pitch};
+    const Words centre[]{load(taps[0] + at[0]), load(taps[0] + at[1]), load(taps[0] + at[2])};
     Words sums[]{all(0), all(0)};
-#pragma GCC unroll 9
-    for (ptrdiff_t tap = 0; tap < 9; tap++) {
-      if (tap == kCentre)
-        continue;
-      const ptrdiff_t at = i + kStep * (tap % 3 - 1);
-      const Words luma = hn::Sub(load(rows[tap / 3][0] + at), centre[0]);
-      const Words red = hn::Sub(load(rows[tap / 3][1] + at), centre[1]);
-      const Words blue = hn::Sub(load(rows[tap / 3][2] + at), centre[2]);
-      const Words weight = weights.at(hn::SaturatedAdd(hn::ShiftRight<1>(size_of(luma)), hn::Add(size_of(red), size_of(blue))));
+#pragma GCC unroll 4
+    for (size_t tap = 1; tap < taps.size(); tap++) {
+      const Words luma = hn::Sub(load(taps[tap] + at[0]), centre[0]);
+      const Words red = hn::Sub(load(taps[tap] + at[1]), centre[1]);
+      const Words blue = hn::Sub(load(taps[tap] + at[2]), centre[2]);
+      const Words weight = weights.at(
+          hn::SaturatedAdd(hn::ShiftRight<1>(size_of(luma)), hn::Add(size_of(red), size_of(blue))));
       sums[0] = hn::Add(sums[0], times(red, weight));
       sums[1] = hn::Add(sums[1], times(blue, weight));
     }
@@ -149,11 +183,6 @@ void smooth_chroma_by(const Job& job, const Pass pass) {
     store(weights.moved(centre[1], sums[0]), out[1] + i);
     store(weights.moved(centre[2], sums[1]), out[2] + i);
   }
-}
-
-// With the step compiled in, x86 has registers for every row.
-void smooth_chroma(const Job& job, const Pass& pass) {
-  std::array{smooth_chroma_by<1>, smooth_chroma_by<2>, smooth_chroma_by<4>}[pass.step / 2](job, pass);
 }
 
 }  // namespace
@@ -166,21 +195,32 @@ namespace bayerpacked::raw {
 namespace {
 
 struct Filter {
+  // `side` is that of a pixel or a cell.
+  [[nodiscard]] Border border(ptrdiff_t side) const {
+    const auto [first, second] = reach;
+    return {side * std::max(first.down, second.down), side * std::max(first.right, second.right)};
+  }
+
   std::string_view name;
-  ptrdiff_t step;
+  scalar::Reach reach;
   double deviations;
-  double weight;  // of all eight neighbours
+  double weight;  // of all four neighbours; below 1, so that no result leaves their range
 };
 
-// Fitted to the noisy camera test of docs/enhancing.md.
-constexpr std::array kChromaFilters{Filter{"chroma denoising 1", 1, 6, 1}, Filter{"chroma denoising 2", 2, 5.2, 1},
-                                    Filter{"chroma denoising 3", 4, 3.5, 1}};
-constexpr std::array kLumaFilters{Filter{"luma denoising 1", 1, 7.6, 0.75}, Filter{"luma denoising 2", 2, 3.3, 1}};
+// Fitted to the noisy camera test of docs/enhancing.md. The last two reach further along the rows,
+// where reach costs no memory.
+constexpr std::array kChromaFilters{Filter{"chroma denoising 1", {{{0, 1}, {1, 0}}}, 7.5, 0.95},
+                                    Filter{"chroma denoising 2", {{{2, 2}, {2, -2}}}, 6.2, 0.9},
+                                    Filter{"chroma denoising 3", {{{0, 6}, {4, 0}}}, 4.5, 0.9},
+                                    Filter{"chroma denoising 4", {{{3, 8}, {3, -8}}}, 2.8, 0.9}};
+constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 8.5, 0.75},
+                                  Filter{"luma denoising 2", {{{0, 2}, {2, 0}}}, 4, 0.8}};
 
 auto prepare_pass(const Filter& filter) {
   return [filter](const FrameParams& params) {
-    return scalar::Pass{filter.step, Deviations(filter.deviations * std::min(params.enhancement.denoise, 1.0)),
-                        static_cast<int16_t>(filter.weight * 32768 / 8)};
+    return scalar::Pass{filter.reach,
+                        Deviations(filter.deviations * std::min(params.enhancement.denoise, 1.0)),
+                        static_cast<int16_t>(filter.weight * 32768 / 4)};
   };
 }
 
@@ -194,11 +234,12 @@ void add_denoise(Builder& builder) {
     if (builder.config().is_mono())
       break;
     const NodeId cells = builder.latest(Domain::opponent, Sampling::cells);
-    builder.add({filter.name, {{cells, {2 * filter.step, 2 * filter.step}}, {noise}}, {Domain::opponent, Sampling::cells, 3}},
-                BAYERPACKED_KERNEL(builder.uses_vectors(), smooth_chroma), prepare_pass(filter));
+    builder.add(
+        {filter.name, {{cells, filter.border(2)}, {noise}}, {Domain::opponent, Sampling::cells, 3}},
+        BAYERPACKED_KERNEL(builder.uses_vectors(), smooth_chroma), prepare_pass(filter));
   }
   for (const Filter& filter : kLumaFilters) {
-    builder.add({filter.name, {{latest_luma(builder), {filter.step, filter.step}}, {noise}}, {Domain::luma}},
+    builder.add({filter.name, {{latest_luma(builder), filter.border(1)}, {noise}}, {Domain::luma}},
                 BAYERPACKED_KERNEL(builder.uses_vectors(), smooth_luma), prepare_pass(filter));
   }
 }

@@ -98,7 +98,9 @@ void median_clamp(const Job& job) {
 template <bool kSquares>
 void reconstruct(const Job& job) {
   const auto in_range = [](int root) { return std::clamp(root, 0, INT16_MAX); };
-  const auto result = [](int root) { return static_cast<Lane>(kSquares ? times(root, root) : root); };
+  const auto result = [](int root) {
+    return static_cast<Lane>(kSquares ? times(root, root) : root);
+  };
   const auto colour = [&](int green, int difference) {
     return result(in_range(green - (difference - kNoDifference)));
   };
@@ -192,44 +194,27 @@ void median_clamp(const Job& job) {
     store(mean_of(median(lines[0], i), median(lines[1], i)), out + i);
 }
 
-HWY_INLINE Signed about_zero(Words differences) {
-  return as_signed(hn::Xor(differences, all(kNoDifference)));
-}
-HWY_INLINE Words in_range(Signed roots) { return as_words(hn::Max(roots, hn::Zero(kI16))); }
-template <bool kSquares>
-HWY_INLINE Words result(Words roots) { return kSquares ? times(roots, roots) : roots; }
-template <bool kSquares>
-HWY_INLINE Words colour_from(Words green, Words difference) {
-  return result<kSquares>(in_range(hn::SaturatedSub(as_signed(green), about_zero(difference))));
+HWY_INLINE void store_site(const SiteColours& colours, const std::array<Lane*, 3>& out,
+                           ptrdiff_t i) {
+  store(colours.own, out[0] + i);
+  store(colours.green, out[1] + i);
+  store(colours.other, out[2] + i);
 }
 
 template <bool kSquares>
 void reconstruct(const Job& job) {
-  const SiteRow roots = site_row(job, job.in[0], 0);
-  const ThreeRows differences = three_rows(job, job.in[1]);
-  const NearestColours nearest(differences);
+  const Reconstructor<kSquares> reconstructor(job);
   const SitePlanes planes(job);
-  const auto out_for = [&](const SitePlanes::Site& site) {
-    return std::array{job.out[site.green], job.out[site.own], job.out[site.other]};
-  };
   const ptrdiff_t pairs = job.pairs;
   // Two loops, since one would need more pointers than x86 has registers.
-  const std::array at_green = out_for(planes.at_green);
-  for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
-    const Words green = load(roots.green + i);
-    store(result<kSquares>(green), at_green[0] + i);
-    store(colour_from<kSquares>(green, nearest.own_at_green(i)), at_green[1] + i);
-    store(colour_from<kSquares>(green, nearest.other_at_green(i)), at_green[2] + i);
-  }
-  const std::array at_colour = out_for(planes.at_colour);
-  const Lane* own = differences[1].colour;
-  for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
-    const Words colour = load(roots.colour + i);
-    const Words green = in_range(hn::SaturatedAdd(as_signed(colour), about_zero(load(own + i))));
-    store(result<kSquares>(green), at_colour[0] + i);
-    store(result<kSquares>(colour), at_colour[1] + i);
-    store(colour_from<kSquares>(green, nearest.other_at_colour(i)), at_colour[2] + i);
-  }
+  const std::array at_green{job.out[planes.at_green.own], job.out[planes.at_green.green],
+                            job.out[planes.at_green.other]};
+  for (ptrdiff_t i = 0; i < pairs; i += kLanes)
+    store_site(reconstructor.at(i).at_green, at_green, i);
+  const std::array at_colour{job.out[planes.at_colour.own], job.out[planes.at_colour.green],
+                             job.out[planes.at_colour.other]};
+  for (ptrdiff_t i = 0; i < pairs; i += kLanes)
+    store_site(reconstructor.at(i).at_colour, at_colour, i);
 }
 
 void reconstruct_light(const Job& job) { reconstruct<true>(job); }
@@ -260,9 +245,11 @@ void add_directional(Builder& builder) {
   const NodeId clamped = builder.add({"median clamp", {{chosen, {2, 2}}}, kDifferences},
                                      BAYERPACKED_KERNEL(vectors, median_clamp));
   const bool keeps_roots = builder.holds(filters_detail);
-  builder.add(
-      {"reconstruction", {{roots}, {clamped, {1, 1}}}, {keeps_roots ? Domain::roots : Domain::linear, Sampling::split, 3}},
-      keeps_roots ? BAYERPACKED_KERNEL(vectors, reconstruct_roots) : BAYERPACKED_KERNEL(vectors, reconstruct_light));
+  builder.add({"reconstruction",
+               {{roots}, {clamped, {1, 1}}},
+               {keeps_roots ? Domain::roots : Domain::linear, Sampling::split, 3}},
+              keeps_roots ? BAYERPACKED_KERNEL(vectors, reconstruct_roots)
+                          : BAYERPACKED_KERNEL(vectors, reconstruct_light));
 }
 
 }  // namespace bayerpacked::raw

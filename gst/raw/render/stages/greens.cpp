@@ -5,36 +5,46 @@
 #ifndef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raw/render/stages/greens.cpp"
 
-#include "raw/format/sites.h"
 #include "raw/render/builder.h"
-#include "raw/render/fixed_point.h"
+#include "raw/render/site_rows.h"
 #include "raw/simd/config.h"
 
 namespace bayerpacked::raw::scalar {
 namespace {
 
+// The greens around a row's own.
+struct Greens {
+  explicit Greens(const Job& job)
+      : plane(1 - colour_parity(job.order, job.y)),
+        own{job.in[0].at(-2, plane), job.in[0].at(0, plane), job.in[0].at(2, plane)},
+        other{job.in[0].at(-1, 1 - plane) + plane - 1, job.in[0].at(1, 1 - plane) + plane - 1} {}
+
+  size_t plane;
+  std::array<const Lane*, 3> own;
+  std::array<const Lane*, 2> other;  // entries i and i + 1 are left and right of pixel i
+};
+
 struct GreenLimits {
-  // By the row's parity.
-  std::array<uint16_t, 2> black;
-  int16_t share;  // of its light that a green may move by, in 65536ths
-  uint16_t clipped;
+  int16_t share;  // of itself that a green may move by, in Q15
+  int16_t white;
 };
 
 // The own kind is averaged with the pixel, so that both means have the same curvature.
 void even_greens(const Job& job, const GreenLimits& limits) {
-  for (ptrdiff_t x = 0; x < 2 * job.pairs; x++) {
-    const auto at = [&](ptrdiff_t dy, ptrdiff_t dx) { return sample_at(job.in[0].at(dy), x + dx); };
-    int sample = at(0, 0);
-    if (static_cast<size_t>(x & 1) != colour_parity(job.order, job.y) && sample < limits.clipped) {
-      const int other = mean_of(mean_of(at(-1, -1), at(1, 1)), mean_of(at(-1, 1), at(1, -1)));
-      const int own =
-          mean_of(sample, mean_of(mean_of(at(-2, 0), at(2, 0)), mean_of(at(0, -2), at(0, 2))));
-      const int half_way = mean_of(other, own) - own;
-      const int limit = std::max(own - limits.black[job.y & 1], 0) * limits.share >> 16;
-      const int most = std::clamp(3 * limit - std::abs(half_way), 0, limit);
-      sample = std::clamp(sample + std::clamp(half_way, -most, most), 0, int{UINT16_MAX});
-    }
-    store_little(reinterpret_cast<uint8_t*>(job.out[0] + x), sample);
+  const auto [plane, owns, others] = Greens(job);
+  job.pass_on(1 - plane, job.in[0].at(0, 1 - plane));
+  for (ptrdiff_t i = 0; i < job.pairs; i++) {
+    const int green = owns[1][i];
+    const int other =
+        mean_of(mean_of(others[0][i], others[1][i]), mean_of(others[0][i + 1], others[1][i + 1]));
+    const int own = mean_of(
+        green, mean_of(mean_of(owns[0][i], owns[2][i]), mean_of(owns[1][i - 1], owns[1][i + 1])));
+    const int half_way = mean_of(other, own) - own;
+    const int limit = times(green, limits.share);
+    // A difference far beyond the limit is detail.
+    const int most = std::clamp(3 * limit - std::abs(half_way), 0, limit);
+    job.out[plane][i] =
+        static_cast<Lane>(std::min<int>(green + std::clamp(half_way, -most, most), limits.white));
   }
 }
 
@@ -44,37 +54,34 @@ void even_greens(const Job& job, const GreenLimits& limits) {
 
 #include <hwy/foreach_target.h>
 
-#include "raw/render/levels-inl.h"
+#include "raw/render/lanes-inl.h"
 
 #if BAYERPACKED_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 namespace {
 
+HWY_INLINE Words mean_at(const Lane* first, const Lane* second) {
+  return mean_of(load(first), load(second));
+}
+
 void even_greens(const Job& job, const GreenLimits& limits) {
-  const Window& in = job.in[0];
-  const std::array rows{in.at(-2), in.at(-1), in.at(0), in.at(1), in.at(2)};
-  const Words black = all(limits.black[job.y & 1]);
-  const Words share = colour_parity(job.order, job.y) == 0 ? alternately(0, limits.share)
-                                                           : alternately(limits.share, 0);
-  const Words clipped = all(limits.clipped);
-  Lane* out = job.out[0];
-  for (ptrdiff_t x = 0, end = 2 * job.pairs; x < end; x += kLanes) {
-    const Words sample = load(rows[2] + x);
-    const Words other = mean_of(mean_of(load(rows[1] + x - 1), load(rows[3] + x + 1)),
-                                mean_of(load(rows[1] + x + 1), load(rows[3] + x - 1)));
-    const Words own =
-        mean_of(sample, mean_of(mean_of(load(rows[0] + x), load(rows[4] + x)),
-                                mean_of(load(rows[2] + x - 2), load(rows[2] + x + 2))));
-    const Words middle = mean_of(other, own);
-    const Words up = hn::SaturatedSub(middle, own);
-    const Words down = hn::SaturatedSub(own, middle);
-    const Words limit = hn::MulHigh(hn::SaturatedSub(own, black), share);
-    const Words most = hn::IfThenElseZero(
-        hn::Lt(sample, clipped),
-        hn::Min(hn::SaturatedSub(hn::Add(limit, hn::Add(limit, limit)), hn::Or(up, down)), limit));
-    store(hn::SaturatedSub(hn::SaturatedAdd(sample, hn::Min(up, most)), hn::Min(down, most)),
-          out + x);
+  const auto [plane, owns, others] = Greens(job);
+  const Lane* colours = job.in[0].at(0, 1 - plane);
+  const std::array out{job.out[plane], job.out[1 - plane]};
+  const Words shares = all(limits.share);
+  const Words white = all(limits.white);
+  for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
+    const Words green = load(owns[1] + i);
+    const Words other = mean_of(mean_at(others[0] + i, others[1] + i),
+                                mean_at(others[0] + i + 1, others[1] + i + 1));
+    const Words own = mean_of(green, mean_of(mean_at(owns[0] + i, owns[2] + i),
+                                             mean_at(owns[1] + i - 1, owns[1] + i + 1)));
+    const Words half_way = hn::Sub(mean_of(other, own), own);
+    const Words limit = times(green, shares);
+    const Words most = hn::Min(hn::SaturatedSub(hn::Mul(limit, all(3)), size_of(half_way)), limit);
+    store(hn::Min(hn::Add(green, within(half_way, most)), white), out[0] + i);
+    store(load(colours + i), out[1] + i);
   }
 }
 
@@ -90,16 +97,12 @@ void add_greens(Builder& builder) {
   const auto denoises = [](const FrameParams& params) { return params.enhancement.denoise > 0; };
   if (builder.config().is_mono() || builder.config().binning > 1 || !builder.holds(denoises))
     return;
-  // Half of the largest difference that is evened out.
+  // Half of the largest difference that is evened out. A root changes half as much as its light.
   constexpr double kLargestMove = 0.03;
-  const auto prepare = [order = builder.config().order()](const FrameParams& params) {
-    const auto black = [&](size_t y) {
-      return static_cast<uint16_t>(params.black_at(order, 2 * y + 1 - colour_parity(order, y)));
-    };
-    return scalar::GreenLimits{
-        {black(0), black(1)},
-        static_cast<int16_t>(65536 * kLargestMove),
-        static_cast<uint16_t>(std::min<double>(params.clipped_from(), UINT16_MAX))};
+  const bool has_roots = builder.last_shape().output.domain == Domain::mosaic_roots;
+  const auto prepare = [has_roots](const FrameParams& /*params*/) {
+    return scalar::GreenLimits{static_cast<int16_t>(32768 * kLargestMove / (has_roots ? 2 : 1)),
+                               static_cast<int16_t>(has_roots ? INT16_MAX : kWhite)};
   };
   builder.add({"greens", {{builder.last(), {2, 2}}}, builder.last_shape().output},
               BAYERPACKED_KERNEL(builder.uses_vectors(), even_greens), prepare);

@@ -3,9 +3,9 @@ stages = [
   'decompand',
   # Seam: the mosaic's samples, before black, gains and clipping.
   'defects',
-  'greens',
   'levels',
   'shading',
+  'greens',
   'bilinear',
   'directional',
   'binning',

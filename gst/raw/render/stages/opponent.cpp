@@ -40,18 +40,24 @@ struct ColourFade {
   uint16_t slope = INT16_MAX;
 };
 
-using CellPixels = std::array<const Lane*, 4>;
+// A cell lies on its even pixel, which makes it cheap to enlarge again. The eight pixels around
+// that one count by weights of 1-2-1.
+using CellRows = std::array<const Lane*, 3>;
 
-CellPixels cell_pixels(const Window& input, size_t channel) {
-  return {input.at(0, plane_of(channel, 0)), input.at(0, plane_of(channel, 1)),
-          input.at(1, plane_of(channel, 0)), input.at(1, plane_of(channel, 1))};
+CellRows cell_rows(const Window& input, size_t plane) {
+  return {input.at(-1, plane), input.at(0, plane), input.at(1, plane)};
+}
+
+int column_at(const CellRows& rows, ptrdiff_t i) {
+  return mean_of(rows[1][i], mean_of(rows[0][i], rows[2][i]));
 }
 
 void to_cells(const Job& job, const ColourFade& fade) {
   for (size_t channel = 0; 2 * channel < job.in[0].planes; channel++) {
-    const CellPixels pixels = cell_pixels(job.in[0], channel);
+    const CellRows even = cell_rows(job.in[0], plane_of(channel, 0));
+    const CellRows odd = cell_rows(job.in[0], plane_of(channel, 1));
     for (ptrdiff_t i = 0; i < job.pairs; i++) {
-      int mean = mean_of(mean_of(pixels[0][i], pixels[1][i]), mean_of(pixels[2][i], pixels[3][i]));
+      int mean = mean_of(column_at(even, i), mean_of(column_at(odd, i - 1), column_at(odd, i)));
       if (channel > 0) {
         const int share = std::clamp<int>(job.out[0][i] - fade.from, 0, fade.span) * fade.slope;
         mean = kNoChroma + times(mean - kNoChroma, share);
@@ -106,15 +112,19 @@ void to_opponent(const Job& job) {
   }
 }
 
+HWY_INLINE Words column_at(const CellRows& rows, ptrdiff_t i) {
+  return mean_of(load(rows[1] + i), mean_of(load(rows[0] + i), load(rows[2] + i)));
+}
+
 void to_cells(const Job& job, const ColourFade& given) {
   const ColourFade fade = given;
   const Lane* luma = job.out[0];
   for (size_t channel = 0; 2 * channel < job.in[0].planes; channel++) {
-    const CellPixels pixels = cell_pixels(job.in[0], channel);
+    const CellRows even = cell_rows(job.in[0], plane_of(channel, 0));
+    const CellRows odd = cell_rows(job.in[0], plane_of(channel, 1));
     Lane* out = job.out[channel];
     for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
-      Words mean = mean_of(mean_of(load(pixels[0] + i), load(pixels[1] + i)),
-                           mean_of(load(pixels[2] + i), load(pixels[3] + i)));
+      Words mean = mean_of(column_at(even, i), mean_of(column_at(odd, i - 1), column_at(odd, i)));
       if (channel > 0) {
         const Words lit = hn::Min(hn::SaturatedSub(load(luma + i), all(fade.from)), all(fade.span));
         mean = hn::Add(all(kNoChroma),
@@ -162,10 +172,9 @@ void add_opponent(Builder& builder) {
   if (!is_mono)
     builder.add({"opponent", {{builder.last()}}, opponent},
                 BAYERPACKED_KERNEL(vectors, to_opponent));
-  builder.add({"cells",
-               {{builder.last(), {.rows = 1}}},
-               {Domain::opponent, Sampling::cells, input.channels}},
-              BAYERPACKED_KERNEL(vectors, to_cells), fade_for);
+  builder.add(
+      {"cells", {{builder.last(), {1, 1}}}, {Domain::opponent, Sampling::cells, input.channels}},
+      BAYERPACKED_KERNEL(vectors, to_cells), fade_for);
 }
 
 }  // namespace bayerpacked::raw

@@ -27,18 +27,9 @@ inline NodeId latest_luma(const Builder& builder) {
                   builder.latest(Domain::opponent, Sampling::split));
 }
 
-// A pixel and the eight around it, row by row.
-using Neighbourhood = std::array<const Lane*, 9>;
-constexpr size_t kCentre = 4;
-
-// Of the luma of a job's even or odd pixels.
-inline Neighbourhood luma_around(const Window& luma, ptrdiff_t parity, ptrdiff_t step) {
-  Neighbourhood around;
-  for (ptrdiff_t i = 0; i < 9; i++) {
-    const ptrdiff_t x = parity + (i % 3 - 1) * step;
-    around[i] = luma.at((i / 3 - 1) * step, x & 1) + (x >> 1);
-  }
-  return around;
+// Of the first channel: pixel `x` of the job's first pair, and the same of each pair after it.
+inline const Lane* pixels_at(const Window& rows, ptrdiff_t dy, ptrdiff_t x) {
+  return rows.at(dy, x & 1) + (x >> 1);
 }
 
 // Domain::noise has cells with two channels, so that no kernel has to divide:
@@ -51,12 +42,12 @@ inline uint16_t to_lane(double value) {
   return static_cast<uint16_t>(std::clamp<double>(value, 0, UINT16_MAX));
 }
 
-// A threshold, as so many deviations. At most 8 keep a filter's sums within 16 bits.
+// A threshold, as so many deviations. There must be fewer than kDeviationScale.
 struct Deviations {
   Deviations() = default;
   explicit Deviations(double count)
-      : of_deviation(to_lane(std::min(count, 8.0) * 65536 / kDeviationScale)),
-        of_inverse(to_lane(65536 * (32768 / kInverseScale) / std::min(count, 8.0))) {}
+      : of_deviation(to_lane(count * 65536 / kDeviationScale)),
+        of_inverse(to_lane(65536 * (32768 / kInverseScale) / count)) {}
 
   [[nodiscard]] int threshold(int deviation) const { return deviation * of_deviation >> 16; }
   // The whole number that takes the threshold nearest to 32768, and not above.

@@ -12,18 +12,16 @@ namespace {
 
 enum Input : uint8_t { kLuma, kOwnChroma, kCells, kNoise };
 
-// A job's own row of cells, and the next nearest.
+// The rows of cells that a job's row lies between. An even row lies on one.
 using CellRows = std::array<const Lane*, 2>;
 
 CellRows cell_rows(const Job& job, size_t channel) {
-  return {job.in[kCells].at(0, channel), job.in[kCells].at(job.y % 2 == 0 ? -1 : 1, channel)};
+  return {job.in[kCells].at(0, channel), job.in[kCells].at(job.y % 2, channel)};
 }
 
-// Bilinear, so the nearer cell weighs three quarters.
 int enlarged(const CellRows& rows, ptrdiff_t x) {
-  const auto between = [](int near, int far) { return mean_of(near, mean_of(near, far)); };
-  const ptrdiff_t beside = x / 2 + (x % 2 == 0 ? -1 : 1);
-  return between(between(rows[0][x / 2], rows[1][x / 2]), between(rows[0][beside], rows[1][beside]));
+  const auto column = [&](ptrdiff_t i) { return mean_of(rows[0][i], rows[1][i]); };
+  return mean_of(column(x / 2), column((x + 1) / 2));
 }
 
 int own_chroma(const Job& job, size_t channel, ptrdiff_t x) {
@@ -87,8 +85,10 @@ HWY_INLINE Words light_of(Words root) {
   return times(positive, positive);
 }
 
-HWY_INLINE void put_rgb(const WritableRow& out, size_t parity, ptrdiff_t i, Words luma, Words red, Words blue) {
-  const Words green = as_words(hn::SaturatedSub(as_signed(luma), hn::ShiftRight<1>(as_signed(saturated_sum(red, blue)))));
+HWY_INLINE void put_rgb(const WritableRow& out, size_t parity, ptrdiff_t i, Words luma, Words red,
+                        Words blue) {
+  const Words green = as_words(
+      hn::SaturatedSub(as_signed(luma), hn::ShiftRight<1>(as_signed(saturated_sum(red, blue)))));
   store(light_of(saturated_sum(saturated_sum(green, red), red)), out[plane_of(0, parity)] + i);
   store(light_of(green), out[plane_of(1, parity)] + i);
   store(light_of(saturated_sum(saturated_sum(green, blue), blue)), out[plane_of(2, parity)] + i);
@@ -124,15 +124,9 @@ void with_own_chroma(const Job& job) {
   }
 }
 
-HWY_INLINE Words between(Words near, Words far) { return mean_of(near, mean_of(near, far)); }
-
-HWY_INLINE Words column_at(const CellRows& rows, ptrdiff_t i) {
-  return between(load(rows[0] + i), load(rows[1] + i));
-}
-
 HWY_INLINE Both enlarged(const CellRows& rows, ptrdiff_t i) {
-  const Words near = column_at(rows, i);
-  return {between(near, column_at(rows, i - 1)), between(near, column_at(rows, i + 1))};
+  const Words even = mean_of(load(rows[0] + i), load(rows[1] + i));
+  return {even, mean_of(even, mean_of(load(rows[0] + i + 1), load(rows[1] + i + 1)))};
 }
 
 HWY_INLINE Words chroma_from(Words own, Words smooth, Words detail, Words threshold) {
@@ -183,14 +177,19 @@ void add_recombine(Builder& builder) {
   if (builder.config().is_mono()) {
     builder.add({"grey from luma", {luma}, {Domain::linear}}, BAYERPACKED_KERNEL(vectors, to_grey));
   } else if (!builder.holds(denoises)) {
-    builder.add({"RGB from own chroma", {luma, own}, kRgb}, BAYERPACKED_KERNEL(vectors, with_own_chroma));
+    builder.add({"RGB from own chroma", {luma, own}, kRgb},
+                BAYERPACKED_KERNEL(vectors, with_own_chroma));
   } else {
-    builder.add({"RGB from denoised chroma",
-                 {luma, own, {builder.latest(Domain::opponent, Sampling::cells), {1, 2}}, {builder.latest(Domain::noise, Sampling::cells)}},
-                 kRgb},
-                BAYERPACKED_KERNEL(vectors, with_denoised_chroma), [](const FrameParams& params) {
-                  return Deviations(kKeptFromDeviations * std::min(params.enhancement.denoise, 1.0));
-                });
+    builder.add(
+        {"RGB from denoised chroma",
+         {luma,
+          own,
+          {builder.latest(Domain::opponent, Sampling::cells), {1, 2}},
+          {builder.latest(Domain::noise, Sampling::cells)}},
+         kRgb},
+        BAYERPACKED_KERNEL(vectors, with_denoised_chroma), [](const FrameParams& params) {
+          return Deviations(kKeptFromDeviations * std::min(params.enhancement.denoise, 1.0));
+        });
   }
 }
 

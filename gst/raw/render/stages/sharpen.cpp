@@ -22,21 +22,20 @@ struct Sharpening {
 };
 
 void sharpen(const Job& job, const Sharpening& sharpening) {
-  for (const ptrdiff_t parity : {0, 1}) {
-    const Neighbourhood around = luma_around(job.in[0], parity, 1);
-    for (ptrdiff_t i = 0; i < job.pairs; i++) {
-      std::array<int, 9> pixels{};
-      std::ranges::transform(around, pixels.begin(), [i](const Lane* lanes) { return lanes[i]; });
-      const auto opposite = [&](size_t tap) { return mean_of(pixels[tap], pixels[8 - tap]); };
-      const int detail = pixels[kCentre] - mean_of(mean_of(opposite(0), opposite(1)), mean_of(opposite(2), opposite(3)));
-      const int noise = sharpening.coring.threshold(job.in[1].at(0)[i]);
-      const int cored = std::clamp(detail - std::clamp(detail, -noise, noise), -kMostDetail, kMostDetail);
-      const auto [least, most] = std::minmax({pixels[1], pixels[3], pixels[4], pixels[5], pixels[7]});
-      const int overshoot = (most - least) >> kOvershootShift;
-      job.out[parity][i] = static_cast<Lane>(
-          std::clamp(pixels[kCentre] + times(cored * (1 << kAmountShift), sharpening.amount),
-                     std::max(least - overshoot, 0), saturated(most + overshoot)));
-    }
+  for (ptrdiff_t x = 0; x < 2 * job.pairs; x++) {
+    const auto at = [&](ptrdiff_t dy, ptrdiff_t dx) -> int {
+      return *pixels_at(job.in[0], dy, x + dx);
+    };
+    const int detail =
+        at(0, 0) - mean_of(mean_of(at(0, -1), at(0, 1)), mean_of(at(-1, 0), at(1, 0)));
+    const int noise = sharpening.coring.threshold(job.in[1].at(0)[x / 2]);
+    const int cored =
+        std::clamp(detail - std::clamp(detail, -noise, noise), -kMostDetail, kMostDetail);
+    const auto [least, most] = std::minmax({at(-1, 0), at(0, -1), at(0, 0), at(0, 1), at(1, 0)});
+    const int overshoot = (most - least) >> kOvershootShift;
+    job.out[x & 1][x / 2] = static_cast<Lane>(
+        std::clamp(at(0, 0) + times(cored * (1 << kAmountShift), sharpening.amount),
+                   std::max(least - overshoot, 0), saturated(most + overshoot)));
   }
 }
 
@@ -53,29 +52,44 @@ HWY_BEFORE_NAMESPACE();
 namespace bayerpacked::raw::simd::HWY_NAMESPACE {
 namespace {
 
-void sharpen(const Job& job, const Sharpening& given) {
-  const Sharpening sharpening = given;
+struct Cross {
+  Words centre;
+  Words partner;  // in its pair
+  Words beside;
+  Words above;
+  Words below;
+};
+
+HWY_INLINE Words sharpened(const Cross& cross, Words noise, Words amount) {
+  const auto& [centre, partner, beside, above, below] = cross;
+  const Words detail = hn::Sub(centre, mean_of(mean_of(partner, beside), mean_of(above, below)));
+  const Words cored = within(hn::Sub(detail, within(detail, noise)), all(kMostDetail));
+  const Words least = hn::Min(hn::Min(hn::Min(partner, centre), beside), hn::Min(above, below));
+  const Words most = hn::Max(hn::Max(hn::Max(partner, centre), beside), hn::Max(above, below));
+  const Words overshoot = hn::ShiftRight<kOvershootShift>(hn::Sub(most, least));
+  const Words sharp = saturated_sum(centre, times(hn::ShiftLeft<kAmountShift>(cored), amount));
+  return hn::Min(as_words(hn::Max(as_signed(sharp), as_signed(hn::SaturatedSub(least, overshoot)))),
+                 hn::Add(most, overshoot));
+}
+
+void sharpen(const Job& job, const Sharpening& sharpening) {
+  const Window& in = job.in[0];
+  const std::array evens{in.at(-1, 0), in.at(0, 0), in.at(1, 0)};
+  const std::array odds{in.at(-1, 1), in.at(0, 1), in.at(1, 1)};
+  const std::array out{job.out[0], job.out[1]};
   const Lane* deviations = job.in[1].at(0);
-  for (const ptrdiff_t parity : {0, 1}) {
-    const Neighbourhood around = luma_around(job.in[0], parity, 1);
-    Lane* out = job.out[parity];
-    for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
-      Words pixels[9];
-#pragma GCC unroll 9
-      for (size_t tap = 0; tap < 9; tap++)
-        pixels[tap] = load(around[tap] + i);
-      const Words centre = pixels[kCentre];
-      const Words detail = hn::Sub(centre, mean_of(mean_of(mean_of(pixels[0], pixels[8]), mean_of(pixels[1], pixels[7])),
-                                                   mean_of(mean_of(pixels[2], pixels[6]), mean_of(pixels[3], pixels[5]))));
-      const Words noise = hn::MulHigh(load(deviations + i), all(sharpening.coring.of_deviation));
-      const Words cored = within(hn::Sub(detail, within(detail, noise)), all(kMostDetail));
-      const Words least = hn::Min(hn::Min(hn::Min(pixels[1], pixels[7]), hn::Min(pixels[3], pixels[5])), centre);
-      const Words most = hn::Max(hn::Max(hn::Max(pixels[1], pixels[7]), hn::Max(pixels[3], pixels[5])), centre);
-      const Words overshoot = hn::ShiftRight<kOvershootShift>(hn::Sub(most, least));
-      const Words sharp = saturated_sum(centre, times(hn::ShiftLeft<kAmountShift>(cored), all(sharpening.amount)));
-      store(as_words(hn::Min(hn::Max(as_signed(sharp), as_signed(hn::SaturatedSub(least, overshoot))),
-                             as_signed(saturated_sum(most, overshoot)))), out + i);
-    }
+  const Words coring = all(sharpening.coring.of_deviation);
+  const Words amount = all(sharpening.amount);
+  for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
+    const Words noise = hn::MulHigh(load(deviations + i), coring);
+    const Words even = load(evens[1] + i);
+    const Words odd = load(odds[1] + i);
+    store(sharpened({even, odd, load(odds[1] + i - 1), load(evens[0] + i), load(evens[2] + i)},
+                    noise, amount),
+          out[0] + i);
+    store(sharpened({odd, even, load(evens[1] + i + 1), load(odds[0] + i), load(odds[2] + i)},
+                    noise, amount),
+          out[1] + i);
   }
 }
 
@@ -88,8 +102,8 @@ HWY_AFTER_NAMESPACE();
 namespace bayerpacked::raw {
 namespace {
 
-// How much of the detail is added again at a sharpness of 1.
-constexpr double kAmount = 1.5;
+// How much of the detail is added again at a sharpness of 1. Four times this must stay below 8.
+constexpr double kAmount = 1.99;
 // In deviations of the noise, before and after denoising.
 constexpr double kCoring = 3;
 constexpr double kCoringOfDenoised = 1;
@@ -98,7 +112,8 @@ scalar::Sharpening sharpening_for(const FrameParams& params) {
   const double denoise = params.enhancement.denoise;
   const double coring = std::lerp(kCoring, kCoringOfDenoised, std::min(denoise, 1.0));
   return {Deviations(coring / std::max(denoise, 1.0)),
-          static_cast<int16_t>(kAmount * params.enhancement.sharpness * (32768 >> scalar::kAmountShift))};
+          static_cast<int16_t>(kAmount * params.enhancement.sharpness *
+                               (32768 >> scalar::kAmountShift))};
 }
 
 }  // namespace
@@ -106,7 +121,9 @@ scalar::Sharpening sharpening_for(const FrameParams& params) {
 void add_sharpen(Builder& builder) {
   if (!builder.holds(sharpens))
     return;
-  builder.add({"sharpening", {{latest_luma(builder), {1, 1}}, {builder.latest(Domain::noise, Sampling::cells)}}, {Domain::luma}},
+  builder.add({"sharpening",
+               {{latest_luma(builder), {1, 1}}, {builder.latest(Domain::noise, Sampling::cells)}},
+               {Domain::luma}},
               BAYERPACKED_KERNEL(builder.uses_vectors(), sharpen), sharpening_for);
 }
 
