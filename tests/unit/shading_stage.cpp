@@ -51,7 +51,8 @@ TEST(shading_equals_its_scalar_twin_on_every_target) {
     const Bytes frame = image.laid_out("16le");
     const std::vector<StageRun> scalar = run_stages(config, params, frame, raw::Path::scalar);
     context() = text("turn ", turn);
-    CHECK(std::ranges::count(scalar, "shading", &StageRun::name) == 1);
+    CHECK(std::ranges::count_if(
+              scalar, [](const StageRun& run) { return run.name.ends_with("shading"); }) == 1);
     for_every_target([&](raw::Path path) {
       CHECK_EQ(first_difference(run_stages(config, params, frame, path), scalar), "");
     });

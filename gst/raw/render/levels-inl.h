@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// The vector twin of FixedLevels. Highway includes this once for each target.
+// The vector twins of FixedLevels and FloatLevels. Highway includes this once for each target.
 #if defined(BAYERPACKED_LEVELS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef BAYERPACKED_LEVELS_INL_H
 #undef BAYERPACKED_LEVELS_INL_H
@@ -50,6 +50,38 @@ class LoadedGain {
   Words factor_;
   Words fraction_;
   Words ceiling_;
+};
+
+class LoadedRoots {
+ public:
+  HWY_INLINE explicit LoadedRoots(const FloatLevels& row)
+      : black_(alternately(row.black[0], row.black[1])),
+        even_gain_(hn::Set(kF32, row.gains[0] * kSquaredRoot)),
+        odd_gain_(hn::Set(kF32, row.gains[1] * kSquaredRoot)),
+        ceiling_(hn::Set(kF32, row.ceiling * kSquaredRoot)) {}
+
+  // Of a vector of pairs.
+  [[nodiscard]] HWY_INLINE Both of(const Lane* samples) const {
+    const Words first = hn::SaturatedSub(load(samples), black_);
+    const Words second = hn::SaturatedSub(load(samples + kLanes), black_);
+    return {hn::ConcatEven(kU16, root_of(low_halves(second), even_gain_),
+                           root_of(low_halves(first), even_gain_)),
+            hn::ConcatEven(kU16, root_of(high_halves(second), odd_gain_),
+                           root_of(high_halves(first), odd_gain_))};
+  }
+
+ private:
+  // In the low word of each lane. Floats from 2^23 up are whole numbers, so the addition rounds,
+  // and without the test for overflow that NearestInt() makes on x86.
+  [[nodiscard]] HWY_INLINE Words root_of(Floats samples, Floats gain) const {
+    const Floats root = exact_root(hn::Min(hn::Mul(samples, gain), ceiling_));
+    return hn::BitCast(kU16, hn::Add(root, hn::Set(kF32, 1 << 23)));
+  }
+
+  Words black_;
+  Floats even_gain_;
+  Floats odd_gain_;
+  Floats ceiling_;
 };
 
 }  // namespace bayerpacked::raw::simd::HWY_NAMESPACE

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <string_view>
 
 #include "raw/control/frame_params.h"
 #include "raw/format/format.h"
@@ -11,8 +13,19 @@
 
 namespace bayerpacked::raw {
 
+constexpr std::string_view kRootsStage = "levels to roots";
+
+// Light is scaled by this before its square root is taken, so that white's root fills 15 bits.
+constexpr float kSquaredRoot = kWhite * 32768.0F;
+
 // light = clamp((sample - black) * gain, 0, ceiling), with 1 for white.
 struct FloatLevels {
+  [[nodiscard]] Lane root_of(int sample, size_t x) const {
+    const float value =
+        static_cast<float>(std::max(sample - black[x % 2], 0)) * (gains[x % 2] * kSquaredRoot);
+    return static_cast<Lane>(std::lrint(std::sqrt(std::min(value, ceiling * kSquaredRoot))));
+  }
+
   // Both by the pixel's parity.
   std::array<uint16_t, 2> black{};
   std::array<float, 2> gains{};

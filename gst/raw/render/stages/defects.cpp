@@ -14,10 +14,9 @@
 namespace bayerpacked::raw::scalar {
 namespace {
 
-// A pixel is suspect beyond its neighbours by an eighth of their light and by their range. It
-// is dead below an eighth of the darkest, less a 64th of that range.
-constexpr int kMarginShift = 3;
-constexpr int kRangeShift = 6;
+// A pixel is suspect beyond its neighbours by more than their range. It is dead, and suspect too,
+// below an eighth of the darkest, after an eighth of the range has been taken off that.
+constexpr int kEighth = 3;
 // It is real if the four pixels beside it have moved an eighth as far, or half if it is dead, ...
 constexpr int kSpreadShift = 3;
 constexpr int kDeadSpreadShift = 1;
@@ -25,6 +24,11 @@ constexpr int kDeadSpreadShift = 1;
 constexpr int kTextureShift = 2;
 
 struct DefectLimits {
+  // Added to an eighth of a sample, it gives an eighth of its light above black, less the margin.
+  [[nodiscard]] int dead_offset(int level) const {
+    return std::max(level - (level >> kEighth) - least_margin, 0);
+  }
+
   std::array<std::array<uint16_t, 2>, 2> black;  // by the row's and the column's parity
   uint16_t least_margin;
 };
@@ -53,19 +57,18 @@ int mended(const Job& job, const FiveRows& rows, const DefectLimits& limits, ptr
   const int black = limits.black[job.y & 1][x & 1];
   const auto [least, most] = std::minmax({at(-2, left), at(-2, 0), at(-2, right), at(0, left),
                                           at(0, right), at(2, left), at(2, 0), at(2, right)});
-  const int nearest = std::clamp(sample, least, most);
-  const int eighth = std::max(nearest - black, 0) >> kMarginShift;
-  const int range = most - least;
-  const bool is_dead =
-      std::max(sample - black, 0) + limits.least_margin + (range >> kRangeShift) < eighth;
-  if (!is_dead && std::abs(sample - nearest) <= eighth + limits.least_margin + range)
+  const int margin = most - least + limits.least_margin;
+  const int lit = std::max(sample, black);
+  const bool is_dead = lit < (std::max(least - ((most - least) >> kEighth), 0) >> kEighth) +
+                                 limits.dead_offset(black);
+  if (!is_dead && lit >= least - margin && sample <= most + margin)
     return sample;
 
   const int expected = mean(at(-2, 0), at(2, 0), at(0, left), at(0, right));
   const int beside = mean(at(-1, 0), at(1, 0), at(0, -1), at(0, 1));
   const int like_beside = mean_of(mean(at(-2, -1), at(-2, 1), at(2, -1), at(2, 1)),
                                   mean(at(-1, -2), at(-1, 2), at(1, -2), at(1, 2)));
-  const int spread = std::max(sample > nearest ? beside - like_beside : like_beside - beside, 0);
+  const int spread = std::max(sample > most ? beside - like_beside : like_beside - beside, 0);
   const auto [low_corner, high_corner] = std::minmax({at(-1, -1), at(-1, 1), at(1, -1), at(1, 1)});
   const int texture = std::max(
       {high_corner - low_corner, std::abs(at(-1, 0) - at(1, 0)), std::abs(at(0, -1) - at(0, 1))});
@@ -124,8 +127,6 @@ struct Range {
   Words most;
 };
 
-using Mask = hn::Mask<hn::ScalableTag<uint16_t>>;
-
 FiveRows moved(const FiveRows& rows, ptrdiff_t x) {
   return {rows[0] + x, rows[1] + x, rows[2] + x, rows[3] + x, rows[4] + x};
 }
@@ -135,22 +136,35 @@ HWY_INLINE Range range_of_neighbours(const FiveRows& at) {
           Range({at[0], at[4]}, {at[2] - 2, at[2] + 2})};
 }
 
+struct LoadedLimits {
+  HWY_INLINE LoadedLimits(const DefectLimits& limits, const std::array<uint16_t, 2>& blacks)
+      : black(alternately(blacks[0], blacks[1])),
+        dead_offset(alternately(limits.dead_offset(blacks[0]), limits.dead_offset(blacks[1]))),
+        least_margin(all(limits.least_margin)) {}
+
+  Words black;
+  Words dead_offset;
+  Words least_margin;
+};
+
+// Saturating differences, which are 0 where the answer is no, since x86 is slow to compare.
 struct Suspicion {
-  HWY_INLINE Suspicion(const Range& neighbours, Words own, Words black, Words least_margin)
+  HWY_INLINE Suspicion(const Range& neighbours, Words own, const LoadedLimits& limits)
       : range(neighbours), sample(own) {
-    const Words nearest = range.nearest(sample);
-    const Words eighth = hn::ShiftRight<kMarginShift>(hn::SaturatedSub(nearest, black));
-    const Words margin = hn::SaturatedAdd(hn::Add(eighth, least_margin), range.width());
-    is_dead = hn::Lt(hn::SaturatedSub(sample, black),
-                     hn::SaturatedSub(eighth, hn::Add(least_margin,
-                                                      hn::ShiftRight<kRangeShift>(range.width()))));
-    is_suspect = hn::Or(is_dead, hn::Gt(distance(sample, nearest), margin));
+    const Words margin = hn::SaturatedAdd(range.width(), limits.least_margin);
+    const Words lit = hn::Max(sample, limits.black);
+    const Words dead = hn::Add(hn::ShiftRight<kEighth>(hn::SaturatedSub(
+                                   range.least, hn::ShiftRight<kEighth>(range.width()))),
+                               limits.dead_offset);
+    is_dead = hn::SaturatedSub(dead, lit);
+    is_suspect = hn::Or(hn::SaturatedSub(hn::Max(dead, hn::SaturatedSub(range.least, margin)), lit),
+                        hn::SaturatedSub(sample, hn::SaturatedAdd(range.most, margin)));
   }
 
   Range range;
   Words sample;
-  Mask is_dead;
-  Mask is_suspect;
+  Words is_dead;
+  Words is_suspect;
 };
 
 // Replaces the suspects that the witnesses do not speak for.
@@ -162,24 +176,23 @@ HWY_INLINE Words judged(const FiveRows& at, const Suspicion& suspicion) {
                                     mean_of_four(at[1] - 2, at[1] + 2, at[3] - 2, at[3] + 2));
   const Words up = hn::SaturatedSub(beside, like_beside);
   const Words down = hn::SaturatedSub(like_beside, beside);
-  const Words spread = hn::IfThenElse(hn::Gt(sample, range.most), up, down);
+  const Words spread = hn::IfThenElse(hn::Eq(hn::Min(sample, range.most), sample), down, up);
   const Words texture =
       hn::Max(Range({at[1] - 1, at[1] + 1}, {at[3] - 1, at[3] + 1}).width(),
               hn::Max(Range(at[1], at[3]).width(), Range(at[2] - 1, at[2] + 1).width()));
   const Words error = distance(sample, expected);
-  const auto is_defect =
-      hn::Or(hn::And(is_dead, hn::Lt(spread, hn::ShiftRight<kDeadSpreadShift>(error))),
-             hn::And(hn::Lt(spread, hn::ShiftRight<kSpreadShift>(error)),
-                     hn::Lt(texture, hn::ShiftRight<kTextureShift>(error))));
-  return hn::IfThenElse(hn::And(is_suspect, is_defect),
-                        range.nearest(hn::SaturatedSub(hn::SaturatedAdd(expected, up), down)),
-                        sample);
+  const Words as_dead =
+      hn::Min(is_dead, hn::SaturatedSub(hn::ShiftRight<kDeadSpreadShift>(error), spread));
+  const Words as_other =
+      hn::Min(is_suspect, hn::Min(hn::SaturatedSub(hn::ShiftRight<kSpreadShift>(error), spread),
+                                  hn::SaturatedSub(hn::ShiftRight<kTextureShift>(error), texture)));
+  return hn::IfThenElse(hn::Eq(hn::Or(as_dead, as_other), all(0)), sample,
+                        range.nearest(hn::SaturatedSub(hn::SaturatedAdd(expected, up), down)));
 }
 
 void mend_defects(const Job& job, const DefectLimits& limits) {
   const FiveRows rows = five_rows(job);
-  const Words black = alternately(limits.black[job.y & 1][0], limits.black[job.y & 1][1]);
-  const Words least_margin = all(limits.least_margin);
+  const LoadedLimits loaded(limits, limits.black[job.y & 1]);
   Lane* out = job.out[0];
   // Suspects come at random, so a branch for them would be mispredicted. Each vector of a batch
   // gets a bit instead.
@@ -188,17 +201,17 @@ void mend_defects(const Job& job, const DefectLimits& limits) {
     Range ranges[kBatch];
     uint64_t suspects = 0;
     for (ptrdiff_t i = 0, x = first; i < kBatch && x < end; i++, x += kLanes) {
-      const Suspicion suspicion(range_of_neighbours(moved(rows, x)), load(rows[2] + x), black,
-                                least_margin);
+      const Suspicion suspicion(range_of_neighbours(moved(rows, x)), load(rows[2] + x), loaded);
       store(suspicion.sample, out + x);
       ranges[i] = suspicion.range;
-      suspects |= static_cast<uint64_t>(!hn::AllFalse(kU16, suspicion.is_suspect)) << i;
+      suspects |= static_cast<uint64_t>(!hn::AllTrue(
+                      kU8, hn::Eq(hn::BitCast(kU8, suspicion.is_suspect), hn::Zero(kU8))))
+                  << i;
     }
     for (; suspects != 0; suspects &= suspects - 1) {
       const int i = std::countr_zero(suspects);
       const FiveRows at = moved(rows, first + i * kLanes);
-      store(judged(at, Suspicion(ranges[i], load(at[2]), black, least_margin)),
-            out + first + i * kLanes);
+      store(judged(at, Suspicion(ranges[i], load(at[2]), loaded)), out + first + i * kLanes);
     }
   }
   for (const ptrdiff_t column : {ptrdiff_t{1}, job.width - 2, job.width}) {

@@ -4,18 +4,13 @@
 #ifndef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raw/render/stages/levels.cpp"
 
-#include <cmath>
-
+#include "raw/render/levels.h"
 #include "raw/render/builder.h"
 #include "raw/render/fixed_point.h"
-#include "raw/render/levels.h"
 #include "raw/simd/config.h"
 
 namespace bayerpacked::raw::scalar {
 namespace {
-
-// Light is scaled by this before its square root is taken, so that white's root fills 15 bits.
-constexpr float kSquaredRoot = kWhite * 32768.0F;
 
 void to_light(const Job& job, const Levels& levels) {
   const Lane* samples = job.in[0].at(0);
@@ -27,12 +22,8 @@ void to_light(const Job& job, const Levels& levels) {
 void to_roots(const Job& job, const Levels& levels) {
   const Lane* samples = job.in[0].at(0);
   const FloatLevels row = levels.floating[job.y & 1];
-  for (ptrdiff_t x = 0; x < 2 * job.pairs; x++) {
-    const float value = static_cast<float>(std::max(sample_at(samples, x) - row.black[x & 1], 0)) *
-                        (row.gains[x & 1] * kSquaredRoot);
-    job.out[x & 1][x / 2] =
-        static_cast<Lane>(std::lrint(std::sqrt(std::min(value, row.ceiling * kSquaredRoot))));
-  }
+  for (ptrdiff_t x = 0; x < 2 * job.pairs; x++)
+    job.out[x & 1][x / 2] = row.root_of(sample_at(samples, x), x);
 }
 
 }  // namespace
@@ -86,33 +77,17 @@ void to_light(const Job& job, const Levels& levels) {
   }
 }
 
-// In the low word of each lane. Floats from 2^23 up are whole numbers, so the addition rounds, and
-// without the test for overflow that NearestInt() makes on x86.
-HWY_INLINE Words root_of(Floats samples, Floats gain, Floats ceiling) {
-  const Floats root = exact_root(hn::Min(hn::Mul(samples, gain), ceiling));
-  return hn::BitCast(kU16, hn::Add(root, hn::Set(kF32, 1 << 23)));
-}
-
 void to_roots(const Job& job, const Levels& levels) {
-  const FloatLevels& row = levels.floating[job.y & 1];
-  const Words black = alternately(row.black[0], row.black[1]);
-  const Floats even_gain = hn::Set(kF32, row.gains[0] * kSquaredRoot);
-  const Floats odd_gain = hn::Set(kF32, row.gains[1] * kSquaredRoot);
-  const Floats ceiling = hn::Set(kF32, row.ceiling * kSquaredRoot);
+  const LoadedRoots loaded(levels.floating[job.y & 1]);
   const Lane* samples = job.in[0].at(0);
   Lane* even = job.out[0];
   Lane* odd = job.out[1];
   const ptrdiff_t pairs = job.pairs;
   BAYERPACKED_UNROLLED
   for (ptrdiff_t i = 0; i < pairs; i += kLanes) {
-    const Words first = hn::SaturatedSub(load(samples + 2 * i), black);
-    const Words second = hn::SaturatedSub(load(samples + 2 * i + kLanes), black);
-    store(hn::ConcatEven(kU16, root_of(low_halves(second), even_gain, ceiling),
-                         root_of(low_halves(first), even_gain, ceiling)),
-          even + i);
-    store(hn::ConcatEven(kU16, root_of(high_halves(second), odd_gain, ceiling),
-                         root_of(high_halves(first), odd_gain, ceiling)),
-          odd + i);
+    const Both roots = loaded.of(samples + 2 * i);
+    store(roots.even, even + i);
+    store(roots.odd, odd + i);
   }
 }
 
@@ -130,7 +105,7 @@ void add_levels(Builder& builder) {
     return make_levels(params, order);
   };
   if (config.demosaics_by(Demosaicing::directional)) {
-    builder.add({"levels to roots", {{builder.last()}}, {Domain::mosaic_roots}},
+    builder.add({kRootsStage, {{builder.last()}}, {Domain::mosaic_roots}},
                 BAYERPACKED_KERNEL(builder.uses_vectors(), to_roots), prepare);
   } else {
     const bool is_finished = config.is_mono() && config.binning == 1;

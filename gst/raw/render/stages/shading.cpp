@@ -1,29 +1,42 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Evens out lens shading: multiplies the levelled mosaic by a gain for each pixel, and clips again.
 // No gain is below 1, so what was clipped before stays at the ceiling, in every colour.
+// It does the work of "levels to roots" too, since a CPU that waits for square roots has time to
+// spare.
 #ifndef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raw/render/stages/shading.cpp"
 
 #include "raw/render/builder.h"
 #include "raw/render/fixed_point.h"
+#include "raw/render/levels.h"
 #include "raw/render/shading_rows.h"
 #include "raw/simd/config.h"
 
 namespace bayerpacked::raw::scalar {
 namespace {
 
-void shade(const Job& job, const ShadingRows& shading) {
-  const ShadingRows::Blend blend = shading.blend_for(job.y, job.first);
-  for (size_t plane = 0; plane < 2; plane++) {
-    const Lane* in = job.in[0].at(0, plane);
-    for (ptrdiff_t i = 0; i < job.pairs; i++) {
-      const int above = blend.above[plane][i];
-      const int gain = above + times(blend.below[plane][i] - above, blend.share);
-      job.out[plane][i] =
-          static_cast<Lane>(std::min<int>(in[i] * gain >> kShadingBits, shading.ceiling()));
-    }
+struct Shading {
+  ShadingRows rows;
+  Levels levels{};
+};
+
+template <bool kTakesRoots>
+void shade(const Job& job, const Shading& shading) {
+  const ShadingRows::Blend blend = shading.rows.blend_for(job.y, job.first);
+  for (ptrdiff_t x = 0; x < 2 * job.pairs; x++) {
+    const int value =
+        kTakesRoots ? shading.levels.floating[job.y & 1].root_of(sample_at(job.in[0].at(0), x), x)
+                    : job.in[0].at(0, x & 1)[x / 2];
+    const int above = blend.above[x & 1][x / 2];
+    const int gain = above + times(blend.below[x & 1][x / 2] - above, blend.share);
+    job.out[x & 1][x / 2] =
+        static_cast<Lane>(std::min<int>(value * gain >> kShadingBits, shading.rows.ceiling()));
   }
 }
+
+void shade_light(const Job& job, const Shading& shading) { shade<false>(job, shading); }
+
+void shade_roots(const Job& job, const Shading& shading) { shade<true>(job, shading); }
 
 }  // namespace
 }  // namespace bayerpacked::raw::scalar
@@ -31,7 +44,7 @@ void shade(const Job& job, const ShadingRows& shading) {
 
 #include <hwy/foreach_target.h>
 
-#include "raw/render/lanes-inl.h"
+#include "raw/render/levels-inl.h"
 
 #if BAYERPACKED_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
@@ -51,22 +64,29 @@ HWY_INLINE Words gained(Words values, Words gains) {
 #endif
 }
 
-void shade(const Job& job, const ShadingRows& shading) {
-  const ShadingRows::Blend blend = shading.blend_for(job.y, job.first);
+template <bool kTakesRoots>
+void shade_row(const Job& job, const Shading& shading) {
+  const ShadingRows::Blend blend = shading.rows.blend_for(job.y, job.first);
   const Words share = all(blend.share);
-  const Words ceiling = all(shading.ceiling());
-  const std::array in{job.in[0].at(0, 0), job.in[0].at(0, 1)};
+  const Words ceiling = all(shading.rows.ceiling());
+  const LoadedRoots roots(shading.levels.floating[job.y & 1]);
+  const Row in{job.in[0].at(0, 0), job.in[0].at(0, kTakesRoots ? 0 : 1)};
   const std::array out{job.out[0], job.out[1]};
   for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
+    const Both values = kTakesRoots ? roots.of(in[0] + 2 * i) : load_both(in, 0, i);
 #pragma GCC unroll 2
     for (size_t plane = 0; plane < 2; plane++) {
       const Words above = load(blend.above[plane] + i);
       const Words gains =
           hn::Add(above, times(hn::Sub(load(blend.below[plane] + i), above), share));
-      store(hn::Min(gained(load(in[plane] + i), gains), ceiling), out[plane] + i);
+      store(hn::Min(gained(plane == 0 ? values.even : values.odd, gains), ceiling), out[plane] + i);
     }
   }
 }
+
+void shade_light(const Job& job, const Shading& shading) { shade_row<false>(job, shading); }
+
+void shade_roots(const Job& job, const Shading& shading) { shade_row<true>(job, shading); }
 
 }  // namespace
 }  // namespace bayerpacked::raw::simd::HWY_NAMESPACE
@@ -79,16 +99,21 @@ namespace {
 
 class ShadingStage final : public Stage {
  public:
-  using Function = void (*)(const Job&, const ShadingRows&);
+  using Function = void (*)(const Job&, const scalar::Shading&);
 
-  ShadingStage(Function kernel, ShadingRows rows) : kernel_(kernel), rows_(std::move(rows)) {}
+  ShadingStage(Function kernel, const StreamConfig& config, bool for_roots)
+      : kernel_(kernel), order_(config.order()), shading_{ShadingRows(config, for_roots)} {}
 
-  void prepare(const FrameParams& params) override { rows_.prepare(params); }
-  void process(const Job& job) const override { kernel_(job, rows_); }
+  void prepare(const FrameParams& params) override {
+    shading_.rows.prepare(params);
+    shading_.levels = make_levels(params, order_);
+  }
+  void process(const Job& job) const override { kernel_(job, shading_); }
 
  private:
   Function kernel_;
-  ShadingRows rows_;
+  Order order_;
+  scalar::Shading shading_;
 };
 
 }  // namespace
@@ -97,10 +122,14 @@ void add_shading(Builder& builder) {
   if (!builder.holds([](const FrameParams& params) { return params.shading != nullptr; }))
     return;
   const RowFormat format = builder.last_shape().output;
-  builder.add({"shading", {{builder.last()}}, format},
-              std::make_unique<ShadingStage>(
-                  BAYERPACKED_KERNEL(builder.uses_vectors(), shade),
-                  ShadingRows(builder.config(), format.domain == Domain::mosaic_roots)));
+  const bool takes_roots = builder.last_shape().name == kRootsStage;
+  const bool vectors = builder.uses_vectors();
+  std::vector<StageInput> inputs =
+      takes_roots ? builder.remove_last() : std::vector<StageInput>{{builder.last()}};
+  builder.add({takes_roots ? "roots and shading" : "shading", std::move(inputs), format},
+              std::make_unique<ShadingStage>(takes_roots ? BAYERPACKED_KERNEL(vectors, shade_roots)
+                                                         : BAYERPACKED_KERNEL(vectors, shade_light),
+                                             builder.config(), takes_roots));
 }
 
 }  // namespace bayerpacked::raw
