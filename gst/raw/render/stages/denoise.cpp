@@ -210,11 +210,11 @@ struct Filter {
 // Fitted to the noisy camera test of docs/enhancing.md. The last two reach further along the rows,
 // where reach costs no memory.
 constexpr std::array kChromaFilters{Filter{"chroma denoising 1", {{{0, 1}, {1, 0}}}, 7.5, 0.95},
-                                    Filter{"chroma denoising 2", {{{2, 2}, {2, -2}}}, 6.2, 0.9},
-                                    Filter{"chroma denoising 3", {{{0, 6}, {4, 0}}}, 4.5, 0.9},
-                                    Filter{"chroma denoising 4", {{{3, 8}, {3, -8}}}, 2.8, 0.9}};
-constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 8.5, 0.75},
-                                  Filter{"luma denoising 2", {{{0, 2}, {2, 0}}}, 4, 0.8}};
+                                    Filter{"chroma denoising 2", {{{2, 2}, {2, -2}}}, 5.2, 0.9},
+                                    Filter{"chroma denoising 3", {{{0, 6}, {4, 0}}}, 3.5, 0.9},
+                                    Filter{"chroma denoising 4", {{{3, 8}, {3, -8}}}, 2.3, 0.9}};
+constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 8, 0.7},
+                                  Filter{"luma denoising 2", {{{0, 2}, {2, 0}}}, 3.4, 0.8}};
 
 auto prepare_pass(const Filter& filter) {
   return [filter](const FrameParams& params) {

@@ -42,7 +42,7 @@ void even_greens(const Job& job, const GreenLimits& limits) {
     const int half_way = mean_of(other, own) - own;
     const int limit = times(green, limits.share);
     // A difference far beyond the limit is detail.
-    const int most = std::clamp(3 * limit - std::abs(half_way), 0, limit);
+    const int most = std::clamp(2 * limit - std::abs(half_way), 0, limit);
     job.out[plane][i] =
         static_cast<Lane>(std::min<int>(green + std::clamp(half_way, -most, most), limits.white));
   }
@@ -79,7 +79,7 @@ void even_greens(const Job& job, const GreenLimits& limits) {
                                              mean_at(owns[1] + i - 1, owns[1] + i + 1)));
     const Words half_way = hn::Sub(mean_of(other, own), own);
     const Words limit = times(green, shares);
-    const Words most = hn::Min(hn::SaturatedSub(hn::Mul(limit, all(3)), size_of(half_way)), limit);
+    const Words most = hn::Min(hn::SaturatedSub(hn::Add(limit, limit), size_of(half_way)), limit);
     store(hn::Min(hn::Add(green, within(half_way, most)), white), out[0] + i);
     store(load(colours + i), out[1] + i);
   }
@@ -98,7 +98,7 @@ void add_greens(Builder& builder) {
   if (builder.config().is_mono() || builder.config().binning > 1 || !builder.holds(denoises))
     return;
   // Half of the largest difference that is evened out. A root changes half as much as its light.
-  constexpr double kLargestMove = 0.03;
+  constexpr double kLargestMove = 0.027;
   const bool has_roots = builder.last_shape().output.domain == Domain::mosaic_roots;
   const auto prepare = [has_roots](const FrameParams& /*params*/) {
     return scalar::GreenLimits{static_cast<int16_t>(32768 * kLargestMove / (has_roots ? 2 : 1)),
