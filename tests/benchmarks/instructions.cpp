@@ -4,7 +4,9 @@
 #include <iostream>
 
 #include "benchmarks/plain_loops.h"
+#include "raw/control/decompand_curve.h"
 #include "raw/control/settings.h"
+#include "raw/control/shading_grid.h"
 #include "raw/error.h"
 #include "raw/format/names.h"
 #include "raw/packing/factory.h"
@@ -104,7 +106,16 @@ void trace_layout(const std::string& layout) {
   });
 }
 
-void trace_develop(const std::string& layout, raw::Demosaicing method, raw::Pixels pixels) {
+raw::FrameParams usual_params() {
+  return {.black_levels = raw::same_for_all(4096),
+          .gain = 1.5,
+          .balance = {1.9, 1.5},
+          .matrix = raw::kTypicalMatrix,
+          .noise = {1e4, 30}};
+}
+
+void trace_develop(const std::string& layout, raw::Demosaicing method, raw::Pixels pixels,
+                   const std::string& with = "", const raw::FrameParams& params = usual_params()) {
   const raw::Frame input =
       raw::checked_frame(raw::parse_format("rggb" + layout), kWidth, kBandHeight);
   const raw::Bytes piece = noise(input.row_bytes() * kBandHeight);
@@ -114,18 +125,43 @@ void trace_develop(const std::string& layout, raw::Demosaicing method, raw::Pixe
                          1);
   const raw::Planes planes{
       {{room(), is_nv12 ? kWidth : 4 * kWidth}, {room() + kWidth * kBandHeight, kWidth}}};
-  const raw::FrameParams params{
-      raw::same_for_all(4096), 65535, 1.5, {1.9, 1.5}, raw::kTypicalMatrix};
   renderer.prepare(params);
   trace(
       raw::text(method == raw::Demosaicing::bilinear ? "bilinear " : "directional ", layout, " to ",
-                is_nv12 ? "NV12" : "RGBx"),
+                is_nv12 ? "NV12" : "RGBx", with),
       renderer.path(),
       [&] {
         renderer.prepare(params);
         renderer.render(source, planes, 0);
       },
       kBandHeight);
+}
+
+void trace_enhancement() {
+  const auto trace_with = [](const std::string& name, const raw::FrameParams& params) {
+    trace_develop("12p", raw::Demosaicing::directional, raw::Pixels::nv12, " with " + name, params);
+  };
+  raw::FrameParams params = usual_params();
+  const std::vector<std::pair<std::string, raw::Enhancement>> enhancements{
+      {"defects", {.corrects_defects = true}},
+      {"denoise", {.denoise = 1}},
+      {"sharpness", {.sharpness = 1}},
+      {"tone", {.contrast = 1.3, .tone_mapping = 1}},
+      {"enhance", raw::kEnhanced}};
+  for (const auto& [name, enhancement] : enhancements) {
+    params.enhancement = enhancement;
+    trace_with(name, params);
+  }
+  raw::ShadingGrid grid{{32, 0, 32.0 / kWidth}, {32, 0, 8.0 / kBandHeight}};
+  grid.gains.fill(raw::ShadingGains{2, 1.5, 1.7F, 1});
+  params = usual_params();
+  params.shading = &grid;
+  trace_with("shading", params);
+  const raw::DecompandCurve curve(
+      {{0, 0}, {16368, 1023}, {40944, 4095}, {55280, 32767}, {63472, 65535}}, 12);
+  params = usual_params();
+  params.decompanding = {&curve, curve.range()};
+  trace_with("four knees", params);
 }
 
 void trace_all() {
@@ -148,6 +184,7 @@ void trace_all() {
     trace_develop("12p", method, raw::Pixels::nv12);
     trace_develop("12p", method, raw::Pixels::rgb32);
   }
+  trace_enhancement();
 }
 
 }  // namespace

@@ -73,6 +73,18 @@ TEST(points_of_more_than_one_pixel_survive) {
   }
 }
 
+TEST(fine_slanted_stripes_are_not_taken_for_dead_pixels) {
+  for (const double period : {2.9, 3.3, 3.7, 4.4}) {
+    const Image stripes =
+        with_pedestal(photographed("rggb", 12, kSide, kSide, [&](size_t x, size_t y) {
+          const double light = 0.41 + 0.39 * std::sin(6.283 * (x - 0.5 * y) / period);
+          return Rgb{0.55 * light, light, 0.65 * light};
+        }));
+    context() = text("period ", period);
+    CHECK_EQ(developed(stripes, "defect-correction=true"), developed(stripes, ""));
+  }
+}
+
 TEST(a_spotted_scene_comes_close_to_the_clean_one) {
   const Photo photo = leaves(256, 256, 1);
   const Image clean = with_pedestal(through_camera(photo));

@@ -99,6 +99,20 @@ TEST(noisy_black_does_not_turn_purple) {
   CHECK(std::abs(spread_of(developed(dark, gains + " denoise=1"), kPurple).mean) < 2);
 }
 
+TEST(heavy_noise_leaves_no_dark_specks) {
+  const Bytes picture = developed(with_pedestal(flat("y", 0.015), 4, 64), "gain=12 denoise=1");
+  CHECK(std::ranges::min(picture) > 0.6 * spread_of(picture, kLuma).mean);
+}
+
+TEST(noise_that_reaches_code_zero_is_measured) {
+  Image dim = with_pedestal(flat("rggb", 0.002), 0, 16);
+  for (uint16_t& sample : dim.samples)
+    sample = std::max(sample - 254, 0);
+  const Rig rig(text(kByHand, "black-level=32 denoise=1"), caps_of(dim), kRgbCaps);
+  rig.pass(read_only_buffer(words_of(dim)));
+  check_near(reported_deviation(rig, 7.5), 4, 0.15);
+}
+
 TEST(the_noise_is_measured_through_a_scene_and_can_be_overruled) {
   const Image scene = through_camera(leaves(2 * kSide, 2 * kSide, 2));
   for (const auto& [per_code, at_black] : {std::pair{4.0, 64.0}, {1.0, 9.0}, {16.0, 900.0}}) {

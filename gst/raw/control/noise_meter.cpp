@@ -85,8 +85,9 @@ void take_reading(const Patch& patch, const FrameParams& params, Format format,
   for (size_t site = 0; site < 4; site++)
     black[site] = static_cast<float>(params.black_at(format.order, site));
   const auto [least, most] = std::ranges::minmax(patch);
-  // Clipping hides noise, and so do rows of zeros beside the picture.
-  if (most >= params.clipped_from() || (least == 0 && params.black_level() > 0) || most == 0)
+  // Clipping hides noise, and zeros far below black are rows beside the picture.
+  if (most >= params.clipped_from() || (least == 0 && params.black_level() > kUsualBlack / 2) ||
+      most == 0)
     return;
   bool is_constant = true;
   for (size_t i = 0; is_constant && i < patch.size(); i++)

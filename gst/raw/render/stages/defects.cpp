@@ -15,7 +15,8 @@ namespace bayerpacked::raw::scalar {
 namespace {
 
 // A pixel is suspect beyond its neighbours by more than their range. It is dead, and suspect too,
-// below an eighth of the darkest, after an eighth of the range has been taken off that.
+// if it is at black and below an eighth of the darkest, after an eighth of the range has been taken
+// off that. A thin dark line is never quite black.
 constexpr int kEighth = 3;
 // It is real if the four pixels beside it have moved an eighth as far, or half if it is dead, ...
 constexpr int kSpreadShift = 3;
@@ -24,6 +25,9 @@ constexpr int kDeadSpreadShift = 1;
 constexpr int kTextureShift = 2;
 
 struct DefectLimits {
+  [[nodiscard]] int dead_below(int level) const {
+    return std::min(level + 2 * least_margin, int{UINT16_MAX});
+  }
   // Added to an eighth of a sample, it gives an eighth of its light above black, less the margin.
   [[nodiscard]] int dead_offset(int level) const {
     return std::max(level - (level >> kEighth) - least_margin, 0);
@@ -59,7 +63,8 @@ int mended(const Job& job, const FiveRows& rows, const DefectLimits& limits, ptr
                                           at(0, right), at(2, left), at(2, 0), at(2, right)});
   const int margin = most - least + limits.least_margin;
   const int lit = std::max(sample, black);
-  const bool is_dead = lit < (std::max(least - ((most - least) >> kEighth), 0) >> kEighth) +
+  const bool is_dead = lit < limits.dead_below(black) &&
+                       lit < (std::max(least - ((most - least) >> kEighth), 0) >> kEighth) +
                                  limits.dead_offset(black);
   if (!is_dead && lit >= least - margin && sample <= most + margin)
     return sample;
@@ -140,10 +145,12 @@ struct LoadedLimits {
   HWY_INLINE LoadedLimits(const DefectLimits& limits, const std::array<uint16_t, 2>& blacks)
       : black(alternately(blacks[0], blacks[1])),
         dead_offset(alternately(limits.dead_offset(blacks[0]), limits.dead_offset(blacks[1]))),
+        dead_below(alternately(limits.dead_below(blacks[0]), limits.dead_below(blacks[1]))),
         least_margin(all(limits.least_margin)) {}
 
   Words black;
   Words dead_offset;
+  Words dead_below;
   Words least_margin;
 };
 
@@ -153,9 +160,10 @@ struct Suspicion {
       : range(neighbours), sample(own) {
     const Words margin = hn::SaturatedAdd(range.width(), limits.least_margin);
     const Words lit = hn::Max(sample, limits.black);
-    const Words dead = hn::Add(hn::ShiftRight<kEighth>(hn::SaturatedSub(
-                                   range.least, hn::ShiftRight<kEighth>(range.width()))),
-                               limits.dead_offset);
+    const Words dead = hn::Min(hn::Add(hn::ShiftRight<kEighth>(hn::SaturatedSub(
+                                           range.least, hn::ShiftRight<kEighth>(range.width()))),
+                                       limits.dead_offset),
+                               limits.dead_below);
     is_dead = hn::SaturatedSub(dead, lit);
     is_suspect = hn::Or(hn::SaturatedSub(hn::Max(dead, hn::SaturatedSub(range.least, margin)), lit),
                         hn::SaturatedSub(sample, hn::SaturatedAdd(range.most, margin)));

@@ -43,7 +43,14 @@ struct Pass {
   Reach reach;
   Deviations threshold;
   int16_t weight;  // of a neighbour that is like the pixel, in Q15
+  bool lifts_specks;
 };
+
+// Roots stretch the noise's dark side, which leaves specks beyond the threshold. So a pixel below
+// all four neighbours is lifted to within an eighth of the threshold of them, by at most half of
+// it.
+constexpr int kSpeckDepthShift = 3;
+constexpr int kSpeckLiftShift = 1;
 
 class Weights {
  public:
@@ -56,6 +63,11 @@ class Weights {
   [[nodiscard]] int at(int distance) const { return std::max(threshold_ - distance, 0) * inverse_; }
   [[nodiscard]] Lane moved(int value, int sum) const {
     return static_cast<Lane>(value + times(sum, scale_));
+  }
+
+  [[nodiscard]] int lifted(int value, int darkest_neighbour) const {
+    return std::min(std::max(darkest_neighbour - (threshold_ >> kSpeckDepthShift), 0),
+                    value + (threshold_ >> kSpeckLiftShift));
   }
 
  private:
@@ -74,7 +86,10 @@ void smooth_luma(const Job& job, const Pass& pass) {
         const int step = neighbours[i] - taps[0][i];
         sum += times(step, weights.at(std::abs(step)));
       }
-      job.out[parity][i] = weights.moved(taps[0][i], sum);
+      const int darkest = std::min({taps[1][i], taps[2][i], taps[3][i], taps[4][i]});
+      job.out[parity][i] = static_cast<Lane>(
+          std::max<int>(weights.moved(taps[0][i], sum),
+                        pass.lifts_specks ? weights.lifted(taps[0][i], darkest) : 0));
     }
   }
 }
@@ -126,12 +141,19 @@ class LoadedWeights {
     return hn::Add(value, times(sum, scale_));
   }
 
+  [[nodiscard]] HWY_INLINE Words lifted(Words value, Words darkest_neighbour) const {
+    return hn::Min(
+        hn::SaturatedSub(darkest_neighbour, hn::ShiftRight<kSpeckDepthShift>(threshold_)),
+        hn::Add(value, hn::ShiftRight<kSpeckLiftShift>(threshold_)));
+  }
+
  private:
   Words threshold_;
   Words inverse_;
   Words scale_;
 };
 
+template <bool kLifts>
 HWY_INLINE Words smoothed(const Taps& taps, ptrdiff_t i, const LoadedWeights& weights) {
   const Words centre = load(taps[0] + i);
   Words sum = all(0);
@@ -140,20 +162,27 @@ HWY_INLINE Words smoothed(const Taps& taps, ptrdiff_t i, const LoadedWeights& we
     const Words step = hn::Sub(load(taps[tap] + i), centre);
     sum = hn::Add(sum, times(step, weights.at(size_of(step))));
   }
-  return weights.moved(centre, sum);
+  const Words darkest = hn::Min(hn::Min(load(taps[1] + i), load(taps[2] + i)),
+                                hn::Min(load(taps[3] + i), load(taps[4] + i)));
+  const Words smooth = weights.moved(centre, sum);
+  return kLifts ? hn::Max(smooth, weights.lifted(centre, darkest)) : smooth;
 }
 
-void smooth_luma(const Job& job, const Pass& given) {
-  const Pass pass = given;
+template <bool kLifts>
+void smooth_both(const Job& job, const Pass pass) {
   const std::array noise{job.in[1].at(0, 0), job.in[1].at(0, 1)};
   const std::array taps{luma_taps(job.in[0], pass.reach, 0), luma_taps(job.in[0], pass.reach, 1)};
   const std::array out{job.out[0], job.out[1]};
   for (ptrdiff_t i = 0, pairs = job.pairs; i < pairs; i += kLanes) {
     const LoadedWeights weights(noise, i, pass);
-    const Both both{smoothed(taps[0], i, weights), smoothed(taps[1], i, weights)};
+    const Both both{smoothed<kLifts>(taps[0], i, weights), smoothed<kLifts>(taps[1], i, weights)};
     store(both.even, out[0] + i);
     store(both.odd, out[1] + i);
   }
+}
+
+void smooth_luma(const Job& job, const Pass& pass) {
+  (pass.lifts_specks ? smooth_both<true> : smooth_both<false>)(job, pass);
 }
 
 void smooth_chroma(const Job& job, const Pass& given) {
@@ -205,6 +234,7 @@ struct Filter {
   scalar::Reach reach;
   double deviations;
   double weight;  // of all four neighbours; below 1, so that no result leaves their range
+  bool lifts_specks = false;
 };
 
 // Fitted to the noisy camera test of docs/enhancing.md. The last two reach further along the rows,
@@ -213,14 +243,14 @@ constexpr std::array kChromaFilters{Filter{"chroma denoising 1", {{{0, 1}, {1, 0
                                     Filter{"chroma denoising 2", {{{2, 2}, {2, -2}}}, 5.2, 0.9},
                                     Filter{"chroma denoising 3", {{{0, 6}, {4, 0}}}, 3.5, 0.9},
                                     Filter{"chroma denoising 4", {{{3, 8}, {3, -8}}}, 2.3, 0.9}};
-constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 8, 0.7},
+constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 8, 0.7, true},
                                   Filter{"luma denoising 2", {{{0, 2}, {2, 0}}}, 3.4, 0.8}};
 
 auto prepare_pass(const Filter& filter) {
   return [filter](const FrameParams& params) {
     return scalar::Pass{filter.reach,
                         Deviations(filter.deviations * std::min(params.enhancement.denoise, 1.0)),
-                        static_cast<int16_t>(filter.weight * 32768 / 4)};
+                        static_cast<int16_t>(filter.weight * 32768 / 4), filter.lifts_specks};
   };
 }
 

@@ -103,7 +103,7 @@ namespace bayerpacked::raw {
 namespace {
 
 // How much of the detail is added again at a sharpness of 1. Four times this must stay below 8.
-constexpr double kAmount = 1.99;
+constexpr double kAmount = 1.6;
 // In deviations of the noise, before and after denoising.
 constexpr double kCoring = 3;
 constexpr double kCoringOfDenoised = 1;
