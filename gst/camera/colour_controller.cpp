@@ -86,7 +86,7 @@ void ColourController::take_settings(const ElementStatus& status,
     checked_.at(i).accepts(status, [&] { throw_if(wanted.faults.at(i)); });
   if (!shading_.accepts(status, [&] { throw_if(wanted.shading_fault); }))
     settings.tuning = in_force_.tuning;
-  if (wanted.noise_fault && settings.enhancement.in_force().denoise > 0 &&
+  if (wanted.noise_fault && settings.enhancement.in_force().filters_detail() &&
       std::exchange(noise_fault_said_, wanted.noise_fault) != wanted.noise_fault)
     post(status.element, GST_MESSAGE_WARNING, *wanted.noise_fault);
   take_levels(status, sampler.format(), wanted.curve, settings);

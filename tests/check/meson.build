@@ -38,7 +38,7 @@ check_tests = {
 if json_dep.found()
   check_tests += {'tuning_decompand': []}
   check_tests += {'tuning': ['videotestsrc']}
-  check_tests += {'shading': []}
+  check_tests += {'shading': [], 'noise_model': []}
 endif
 if libraw_dep.found()
   check_tests += {

@@ -38,14 +38,7 @@ struct FrameContext {
 };
 
 // Each is said once in a stream.
-enum class Doubt : uint8_t {
-  level_scale,
-  off_the_curve,
-  no_curve,
-  sensor_crop,
-  noise_profile,
-  count
-};
+enum class Doubt : uint8_t { level_scale, off_the_curve, no_curve, sensor_crop, count };
 
 // What the algorithms remember from frame to frame.
 struct ControlState {

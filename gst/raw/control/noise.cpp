@@ -85,10 +85,6 @@ void choose_noise(const FrameContext& frame, ControlState& state, FrameParams& p
   }
   const EnhanceSettings& stated = frame.settings.enhancement;
   const Tuning* tuning = frame.settings.tuning.get();
-  if (tuning != nullptr && !tuning->noise_fault.empty())
-    state.doubt(
-        Doubt::noise_profile,
-        "The noise is measured, since the tuning file's profile is faulty: ", tuning->noise_fault);
   if (tuning != nullptr && tuning->noise && frame.metadata.analogue_gain &&
       params.decompanding.curve == nullptr)
     params.noise = from_profile(*tuning->noise, *frame.metadata.analogue_gain);

@@ -36,9 +36,19 @@ struct Reading {
 struct Readings {
   [[nodiscard]] std::span<Reading> taken() { return std::span(all).first(count); }
 
+  // Then what its other patches hold is detail. But one flat colour beside grain is a border, a
+  // privacy mask, or a sensor that clips below its white level.
+  [[nodiscard]] bool are_of_a_drawing() const {
+    const bool is_masked = darkest_noiseless == brightest_noiseless && grainy > count / 2;
+    return noiseless > count / 3 && !is_masked;
+  }
+
   std::array<Reading, kPatchesPerSide * kPatchesPerSide> all;
   size_t count = 0;
+  size_t grainy = 0;     // of those taken, the ones in which most samples differ from the next
   size_t noiseless = 0;  // lit patches, that is
+  uint16_t darkest_noiseless = UINT16_MAX;
+  uint16_t brightest_noiseless = 0;
 };
 
 size_t site_of(size_t i) { return i / kPatchWidth % 2 * 2 + i % 2; }
@@ -79,6 +89,16 @@ Reading reading_of(const Patch& patch, const std::array<float, 4>& black) {
   return {level / weights, std::max(variance, 1.0F / 12)};
 }
 
+// Both across and down, since a drawn line or ramp repeats itself in one of them.
+bool is_grainy(const Patch& patch) {
+  constexpr size_t kDown = 2 * kPatchWidth;
+  unsigned changes = 0;
+  for (size_t i = 0; i < patch.size() - kDown; i++)
+    changes += static_cast<unsigned>(patch[i] != patch[i + 2]) &
+               static_cast<unsigned>(patch[i] != patch[i + kDown]);
+  return changes > (patch.size() - kDown) / 2;
+}
+
 void take_reading(const Patch& patch, const FrameParams& params, Format format,
                   Readings& readings) {
   std::array<float, 4> black{};
@@ -92,10 +112,14 @@ void take_reading(const Patch& patch, const FrameParams& params, Format format,
   bool is_constant = true;
   for (size_t i = 0; is_constant && i < patch.size(); i++)
     is_constant = patch[i] == patch[i / kPatchWidth % 2 * kPatchWidth + i % 2];
-  if (is_constant)
-    readings.noiseless += most > params.black_level() ? 1 : 0;
-  else
+  if (!is_constant) {
     readings.all[readings.count++] = reading_of(patch, black);
+    readings.grainy += is_grainy(patch) ? 1 : 0;
+  } else if (most > params.black_level()) {
+    readings.noiseless++;
+    readings.darkest_noiseless = std::min(readings.darkest_noiseless, most);
+    readings.brightest_noiseless = std::max(readings.brightest_noiseless, most);
+  }
 }
 
 size_t start_of_patch(size_t index, size_t count, size_t room) {
@@ -175,8 +199,7 @@ std::optional<MeasuredNoise> measure_noise(StatisticsSampler& sampler, const Sou
                                            const FrameParams& params) {
   Readings readings;
   read_patches(sampler, source, params, readings);
-  // A drawn picture: what its other patches hold is detail.
-  if (readings.noiseless > readings.count / 3)
+  if (readings.are_of_a_drawing())
     return MeasuredNoise{{}, {0, params.white_level - params.black_level()}};
   if (readings.count == 0)
     return std::nullopt;
