@@ -3,6 +3,7 @@
 // picture that the same samples give unpacked, on one thread.
 #include "fuzz/choices.h"
 #include "fuzz/gstreamer.h"
+#include "support/picture_model.h"
 #include "support/pipeline.h"
 
 namespace test {
@@ -15,20 +16,100 @@ std::string numbers(Choices& choose, int count, double least, double most) {
   return list;
 }
 
+// A code and its light for each knee. As a rule both rise, and stay within their limits.
+std::string knees(Choices& choose, uint32_t most_knees, uint32_t codes, uint32_t lights) {
+  const uint32_t count = 2 + choose.number(most_knees - 2) % most_knees;
+  uint32_t code = choose.seldom(codes / count);
+  uint32_t light = choose.seldom(lights / count);
+  std::string list = text(code, ",", light);
+  for (uint32_t i = 1; i < count; i++) {
+    code += choose.ConsumeIntegralInRange<uint32_t>(1, codes / count);
+    light += choose.ConsumeIntegralInRange<uint32_t>(1, lights / count);
+    list += text(",", code, ",", light);
+  }
+  return list;
+}
+
+// A few numbers in a seeded order, since a table of its own would use up the input.
+std::string shading_table(Choices& choose, size_t entries) {
+  const double most = choose.one_of<double>({2, 8, 64});
+  std::array<std::string, 4> gains;
+  for (std::string& gain : gains)
+    gain = numbers(choose, 1, 1 / most, most);
+  std::string list;
+  for (const uint8_t pick : random_bytes(entries, choose.ConsumeIntegral<uint8_t>()))
+    list += (list.empty() ? "" : ",") + gains.at(pick % gains.size());
+  return "[" + list + "]";
+}
+
+std::string shading(Choices& choose) {
+  const size_t entries = (choose.ConsumeBool() ? 16 * 12 : 32 * 32) + choose.seldom(1) % 2;
+  std::string json = text(R"("luminance_strength":)", numbers(choose, 1, 0, 2));
+  if (choose.ConsumeBool())
+    json += R"(,"luminance_lut":)" + shading_table(choose, entries);
+  if (choose.seldom(1) != 0) {
+    json += text(R"(,"corner_strength":)", numbers(choose, 1, 1, 64), R"(,"asymmetry":)",
+                 numbers(choose, 1, 0, 64));
+  }
+  for (const char* colour : {"Cr", "Cb"}) {
+    json += text(R"(,"calibrations_)", colour, R"(":[)");
+    for (uint32_t left = choose.number(3) % 4, kelvin = 100; left > 0; left--) {
+      kelvin += choose.number(4000);
+      json += text(R"({"ct":)", kelvin, R"(,"table":)", shading_table(choose, entries),
+                   left > 1 ? "}," : "}");
+    }
+    json += "]";
+  }
+  return json;
+}
+
+// Each ends in a comma.
+std::string enhancing_entries(Choices& choose) {
+  std::string json;
+  if (choose.ConsumeBool())
+    json += R"("rpi.alsc":{)" + shading(choose) + "},";
+  if (choose.ConsumeBool()) {
+    json += text(R"("rpi.noise":{"reference_constant":)", choose.number(99),
+                 R"(,"reference_slope":)", numbers(choose, 1, 0, 256), "},");
+  }
+  if (choose.seldom(3) != 0) {
+    json +=
+        text(R"("rpi.decompand":{"decompand_curve":[)", knees(choose, 65, 65536, 1 << 17), "]},");
+  }
+  return json;
+}
+
 // Of the right shape, with any numbers, and now and then a few bytes of anything put in.
 std::string tuning(Choices& choose) {
-  std::string json = text(R"({"rpi.black_level":{"black_level":)", choose.number(9000),
-                          R"(},"rpi.awb":{"ct_curve":[)");
+  if (choose.seldom(1) != 0)
+    return shading_tuning();
+  std::string json = "{" + enhancing_entries(choose);
+  json += text(R"("rpi.black_level":{"black_level":)", choose.number(9000),
+               R"(},"rpi.awb":{"ct_curve":[)");
   for (uint32_t left = 1 + choose.number(3) % 9; left > 0; left--)
     json += text(100 + choose.number(9000), ",", numbers(choose, 2, 0.06, 3), left > 1 ? "," : "");
   json += text(R"(]},"rpi.ccm":{"ccms":[{"ct":3000,"ccm":[)", numbers(choose, 9, -3, 3),
                R"(]},{"ct":)", 100 + choose.number(9000), R"(,"ccm":[1,0,0,0,1,0,0,0,1]}]}})");
   if (choose.seldom(1) != 0)
-    json.insert(choose.number(300) % json.size(), choose.ConsumeRandomLengthString(8));
+    json.insert(choose.ConsumeIntegral<uint16_t>() % json.size(),
+                choose.ConsumeRandomLengthString(8));
   return json;
 }
 
-std::string look(Choices& choose) {
+// Left, top, width and height, which mostly fit the sensor's width and height after them.
+std::string sensor_crop(Choices& choose) {
+  std::array<uint32_t, 6> sides{choose.number(999), choose.number(999), choose.number(999) | 1,
+                                choose.number(999) | 1};
+  for (size_t i = 0; i < 2; i++)
+    sides.at(4 + i) =
+        std::min<uint32_t>(sides.at(i) + sides.at(2 + i) + choose.seldom(999), INT32_MAX);
+  std::string list;
+  for (const uint32_t side : sides)
+    list += text(list.empty() ? "" : ",", side);
+  return list;
+}
+
+std::string look(Choices& choose, unsigned depth) {
   std::string properties =
       text(" method=", choose.number(1) % 2, " binning=", 1 << choose.number(2) % 3,
            " transfer=", choose.number(1) % 2, " auto-levels=", choose.ConsumeBool());
@@ -42,9 +123,17 @@ std::string look(Choices& choose) {
            1500 + choose.number(9000) % 18000, " grey-region=<", choose.number(9) % 99, ",",
            choose.number(9) % 99, ",", choose.number(20) % 99, ",", choose.number(9) % 99, ">"),
       " enhance=true",
-      text(" denoise=", numbers(choose, 1, 0, 4), " sharpness=", numbers(choose, 1, 0, 4), " defect-correction=", choose.ConsumeBool()),
+      " lens-shading=" + numbers(choose, 1, 0, 1),
+      " sensor-crop=<" + sensor_crop(choose) + ">",
+      " sensor-flip=" + choose.one_of<std::string>({"none", "horizontal", "vertical", "both"}),
+      choose.ConsumeBool()
+          ? " decompand=<" + knees(choose, 32, 1 << depth, 1 << (8 + choose.number(16) % 17)) + ">"
+          : "",
+      text(" denoise=", numbers(choose, 1, 0, 4), " sharpness=", numbers(choose, 1, 0, 4),
+           " defect-correction=", choose.ConsumeBool()),
       text(" read-noise=", choose.number(999) % 65536, " shot-noise=", choose.number(20) % 65536),
-      text(" contrast=", numbers(choose, 1, 0, 2), " saturation=", numbers(choose, 1, 0, 2), " tone-mapping=", numbers(choose, 1, 0, 2)),
+      text(" contrast=", numbers(choose, 1, 0, 2), " saturation=", numbers(choose, 1, 0, 2),
+           " tone-mapping=", numbers(choose, 1, 0, 2)),
       " gain=" + numbers(choose, 1, 0, 1024),
       " ccm=<" + numbers(choose, 9, -4, 4) + ">",
       " white-balance=manual red-gain=" + numbers(choose, 1, 0.07, 16) +
@@ -54,9 +143,19 @@ std::string look(Choices& choose) {
   return properties;
 }
 
+// A tuning file's noise profile needs the gain.
+GstBuffer* with_gain(GstBuffer* frame, double analogue_gain) {
+  if (analogue_gain > 0) {
+    GstCustomMeta* meta = gst_buffer_add_custom_meta(frame, "BayerFrameMeta");
+    gst_structure_set(gst_custom_meta_get_structure(meta), "analogue-gain", G_TYPE_DOUBLE,
+                      analogue_gain, nullptr);
+  }
+  return frame;
+}
+
 // Empty after an error.
-Bytes picture_from(const Rig& rig, const Bytes& frame) {
-  const GstFlowReturn flow = gst_harness_push(rig.harness(), read_only_buffer(frame));
+Bytes picture_from(const Rig& rig, GstBuffer* frame) {
+  const GstFlowReturn flow = gst_harness_push(rig.harness(), frame);
   if (const Ref<GstMessage> error = rig.message(GST_MESSAGE_ERROR)) {
     CHECK(text_of(error.get()).find_first_of("0123456789/") != std::string::npos);
     return {};
@@ -76,13 +175,14 @@ void run(Choices& choose) {
       "video/x-raw,format=" +
       choose.one_of<std::string>(
           {"BGRx", "ARGB", "RGB", "BGR", "NV12", "I420", "RGBA64_LE", "GRAY8", "GRAY16_LE"});
-  const std::string own =
-      text(" n-threads=", 1 + choose.seldom(4) % 9, " crop-top=", top, " crop-left=", left);
-  const std::string properties = look(choose);
+  const std::string threads = text(" n-threads=", 1 + choose.seldom(4) % 9);
+  const std::string crop = text(" crop-top=", top, " crop-left=", left);
+  const std::string properties = look(choose, frame.image.depth);
+  const double analogue_gain = choose.number(16);
   const std::string json = choose.ConsumeBool() ? tuning(choose) : "";
   const TemporaryFile file({json.begin(), json.end()});
-  context() =
-      text(format, " ", width, "x", frame.image.height, own, properties, " to ", output, json);
+  context() = text(format, " ", width, "x", frame.image.height, threads, crop, properties, " to ",
+                   output, " at a gain of ", analogue_gain, json);
 
   const auto develop = [&](const std::string& launch, const std::string& caps, const Bytes& bytes) {
     // Set once it runs, since the harness cannot take an element that fails to start.
@@ -93,14 +193,17 @@ void run(Choices& choose) {
       words >> word;
       rig.set(word.substr(0, word.find('=')).c_str(), word.substr(word.find('=') + 1));
     }
-    return picture_from(rig, bytes);
+    return picture_from(rig, with_gain(read_only_buffer(bytes), analogue_gain));
   };
-  const Image image = frame.image.cropped(top, 0, left, 0);
-  const std::string plain = image.depth == 8 ? "" : text(image.depth, "le");
+  const std::string plain = frame.image.depth == 8 ? "" : text(frame.image.depth, "le");
+  // Shading tables lie over the uncropped frame, so with them both sides must do the cropping.
+  const bool has_tables = json.find("rpi.alsc") != std::string::npos;
+  const Image image = has_tables ? frame.image : frame.image.cropped(top, 0, left, 0);
   CHECK_EQ(
-      develop("bayerdevelop" + own, bayer_caps(format, width, frame.image.height), frame.bytes),
-      develop("bayerdevelop", bayer_caps(image.order + plain, image.width, image.height),
-              image.laid_out(plain)));
+      develop("bayerdevelop" + threads + crop, bayer_caps(format, width, frame.image.height),
+              frame.bytes),
+      develop("bayerdevelop" + (has_tables ? crop : ""),
+              bayer_caps(image.order + plain, image.width, image.height), image.laid_out(plain)));
 }
 
 }  // namespace
