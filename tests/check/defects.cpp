@@ -81,7 +81,14 @@ TEST(fine_slanted_stripes_are_not_taken_for_dead_pixels) {
           return Rgb{0.55 * light, light, 0.65 * light};
         }));
     context() = text("period ", period);
-    CHECK_EQ(developed(stripes, "defect-correction=true"), developed(stripes, ""));
+    // Mirrored at the frame's edge, a stripe's end can be a point.
+    const auto inside = [&](const char* properties) {
+      const Bytes picture = developed(stripes, properties);
+      return Image{"y", 8, 3 * kSide, kSide, {picture.begin(), picture.end()}}
+          .cropped(6, 6, 18, 18)
+          .samples;
+    };
+    CHECK_EQ(inside("defect-correction=true"), inside(""));
   }
 }
 

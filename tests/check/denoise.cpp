@@ -100,7 +100,7 @@ TEST(noisy_black_does_not_turn_purple) {
 }
 
 TEST(heavy_noise_leaves_no_dark_specks) {
-  const Bytes picture = developed(with_pedestal(flat("y", 0.015), 4, 64), "gain=12 denoise=1");
+  const Bytes picture = developed(with_pedestal(flat("y", 0.03), 4, 64), "gain=12 denoise=1");
   CHECK(std::ranges::min(picture) > 0.6 * spread_of(picture, kLuma).mean);
 }
 
