@@ -13,6 +13,7 @@
 #include <thread>
 #include <utility>
 
+#include "soak/looks.h"
 #include "support/pipeline.h"
 #include "support/plugins.h"
 
@@ -23,6 +24,9 @@ constexpr size_t kWidth = 160;
 constexpr size_t kHeight = 60;
 constexpr size_t kStride = 256;
 constexpr size_t kFramesInFile = 500;
+constexpr std::array kFormats{"rggb12p", "bggr10lsb", "grbg12gige", "gbrg10ipu3"};
+// Of the enhanced pictures, those of every such frame are checked.
+constexpr size_t kEnhancedEvery = 10;
 
 size_t resident_kib() {
   size_t pages = 0;
@@ -51,6 +55,18 @@ class Soak {
     };
     gst_pad_add_probe(GST_PAD(develop_->srcpads->data), GST_PAD_PROBE_TYPE_BUFFER, each_picture,
                       this, nullptr);
+    const auto each_enhanced = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) {
+      static_cast<Soak*>(self)->check_enhanced(GST_PAD_PROBE_INFO_BUFFER(info));
+      return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(GST_PAD(enhance_->srcpads->data), GST_PAD_PROBE_TYPE_BUFFER, each_enhanced,
+                      this, nullptr);
+    for (const char* format : kFormats) {
+      std::vector<Image> images;
+      for (size_t frame = 0; frame < kFramesInFile; frame += kEnhancedEvery)
+        images.push_back(image_of(format, frame));
+      looks_.learn(format, images);
+    }
     restart();
   }
   Soak(const Soak&) = delete;
@@ -81,12 +97,20 @@ class Soak {
 
   void report() const {
     std::cout << checked_ << " frames exact and in order, " << pictures_ << " pictures right, "
-              << seeks_ << " flushing seeks, " << restarts_ << " restarts, " << pauses_
-              << " pauses, " << caps_changes_ << " changes of output caps, " << property_changes_
-              << " property changes\n";
+              << looks_.pictures() << " enhanced ones in " << looks_.seen() << " of "
+              << Looks::kCount << " looks, " << seeks_ << " flushing seeks, " << restarts_
+              << " restarts, " << pauses_ << " pauses, " << caps_changes_
+              << " changes of output caps, " << property_changes_ << " property changes\n";
+    // A property that was deaf while playing would leave at most two thirds of the looks.
+    CHECK(looks_.pictures() < 20 * Looks::kCount || 3 * looks_.seen() > 2 * Looks::kCount);
   }
 
  private:
+  [[nodiscard]] Image image_of(const std::string& format, size_t frame) const {
+    return decode(format, kWidth, kHeight, kStride,
+                  std::span(bytes_).subspan(frame * kStride * kHeight));
+  }
+
   void check(GstBuffer* frame) {
     CHECK(frame != nullptr);
     CHECK_EQ(pipeline_.said(GST_MESSAGE_WARNING), "");
@@ -95,9 +119,7 @@ class Soak {
     const std::string format = pipeline_.output("format");
     const size_t left = kWidth - std::stoul(pipeline_.output("width"));
     const size_t top = kHeight - std::stoul(pipeline_.output("height"));
-    const Image image = decode(format_, kWidth, kHeight, kStride,
-                               std::span(bytes_).subspan(next_++ * kStride * kHeight))
-                            .cropped(top, 0, left, 0);
+    const Image image = image_of(format_, next_++).cropped(top, 0, left, 0);
     CHECK_EQ(format.substr(0, 4), image.order);
     CHECK_EQ(bytes_of(frame), image.laid_out(format.substr(4)));
     const std::string caps = text(format, left, top);
@@ -111,8 +133,7 @@ class Soak {
     if (caps == nullptr)
       return;
     const size_t width = std::stoul(field_of(caps, "width"));
-    const Image image = decode(format_, kWidth, kHeight, kStride,
-                               std::span(bytes_).subspan(picture->offset * kStride * kHeight));
+    const Image image = image_of(format_, picture->offset);
     const Bytes bytes = bytes_of(picture);
     const size_t red = image.order.find('r');
     const size_t step = kWidth / width;
@@ -123,6 +144,11 @@ class Soak {
       }
     }
     pictures_++;
+  }
+
+  void check_enhanced(GstBuffer* picture) {
+    if (picture->offset % kEnhancedEvery == 0)
+      looks_.check(format_, picture->offset / kEnhancedEvery, bytes_of(picture));
   }
 
   void seek(size_t frame) {
@@ -137,7 +163,7 @@ class Soak {
 
   void restart() {
     pipeline_.set_state(GST_STATE_NULL);
-    format_ = std::array{"rggb12p", "bggr10lsb", "grbg12gige", "gbrg10ipu3"}.at(restarts_++ % 4);
+    format_ = kFormats.at(restarts_++ % kFormats.size());
     g_object_set(pipeline_.element("parse").get(), "format", format_.c_str(), nullptr);
     pipeline_.set_state(GST_STATE_PLAYING);
     next_ = 0;
@@ -158,19 +184,23 @@ class Soak {
 
   void meddle(const std::stop_token& stop) {
     const Ref<GstElement> pack = pipeline_.element("pack");
-    for (guint turn = 0; !stop.stop_requested(); turn++, property_changes_ += 7) {
+    for (guint turn = 0; !stop.stop_requested(); turn++, property_changes_ += 11) {
       g_object_set(unpack_.get(), "crop-left", turn % 5, "crop-top", turn % 3, "n-threads",
                    1 + turn % 2, nullptr);
       g_object_set(pack.get(), "stride-align", 1U << turn % 7, nullptr);
       g_object_set(develop_.get(), "method", turn % 2, "binning", turn % 3 == 0 ? 2 : 1,
                    "n-threads", 1 + turn % 3, nullptr);
+      // A step of 5 goes through all the looks, and changes several properties at a time.
+      Looks::set(enhance_.get(), 5 * size_t{turn} % Looks::kCount);
+      g_object_set(enhance_.get(), "n-threads", 1 + turn % 5 % 3, nullptr);
       g_usleep(3000);
     }
   }
 
   Bytes bytes_ = random_bytes(kFramesInFile * kStride * kHeight, 1);
   TemporaryFile file_{bytes_};
-  // Everything after the first unpacker gives back what it was given. The pictures' queue leaks,
+  Looks looks_;
+  // Everything after the first unpacker gives back what it was given. The pictures' queues leak,
   // since a full one would keep the other branch from prerolling after a pause.
   Pipeline pipeline_{
       text("filesrc location=", file_.path(), " ! bayerpackedparse name=parse width=", kWidth,
@@ -180,12 +210,17 @@ class Soak {
            "bayerdevelop name=develop "
            "auto-levels=false white-balance=manual transfer=linear ccm=<1,0,0,0,1,0,0,0,1> ! "
            "video/x-raw,format=RGBx ! fakesink async=false "
+           "both. ! queue max-size-buffers=4 leaky=downstream ! ",
+           "bayerpackedunpack ! ", in_any_order("16le"), " ! ", looks_.launch(), " name=enhance ! ",
+           Looks::kOutput,
+           " ! fakesink async=false "
            "both. ! bayerpackedunpack name=unpack ! "
            "bayerlevels transfer=linear white-balance=manual ! bayerpackedpack name=pack ! ",
            in_any_order("12p"), " ! bayerpackedunpack ! capsfilter name=wish"),
       GST_STATE_NULL};
   Ref<GstElement> unpack_ = pipeline_.element("unpack");
   Ref<GstElement> develop_ = pipeline_.element("develop");
+  Ref<GstElement> enhance_ = pipeline_.element("enhance");
   Ref<GstElement> wish_ = pipeline_.element("wish");
   std::mt19937 random_{1};
   std::string format_;
@@ -220,7 +255,7 @@ int main(int argc, char** argv) {
   soak.report();
   std::cout << "Resident KiB after each tenth: " << bayerpacked::raw::joined(resident) << std::endl;
   std::cout << "Heap KiB in use, stopped: " << bayerpacked::raw::joined(heap) << std::endl;
-  // The first tenths fill caches, and each new thread may take another of the allocator's arenas.
+  // The first tenths fill caches. `./run soak` turns off those that the allocators keep by thread.
   CHECK(heap.back() < heap.at(1) + 256);
   CHECK(resident.back() < resident.at(1) + 4096);
   return 0;
