@@ -104,6 +104,12 @@ TEST(heavy_noise_leaves_no_dark_specks) {
   CHECK(std::ranges::min(picture) > 0.6 * spread_of(picture, kLuma).mean);
 }
 
+TEST(noise_of_a_few_electrons_still_falls) {
+  const Image noisy = with_pedestal(flat("rggb", 0.2), 150, 900);
+  CHECK(spread_of(developed(noisy, "denoise=1"), kLuma).deviation <
+        0.5 * spread_of(developed(noisy, ""), kLuma).deviation);
+}
+
 TEST(noise_that_reaches_code_zero_is_measured) {
   Image dim = with_pedestal(flat("rggb", 0.002), 0, 16);
   for (uint16_t& sample : dim.samples)

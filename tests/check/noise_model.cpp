@@ -60,6 +60,13 @@ TEST(the_detail_of_a_drawing_is_not_noise) {
   CHECK_EQ(measured_in(strokes), 0.0);
 }
 
+TEST(measured_noise_follows_a_step_of_the_gain_at_once) {
+  const Image scene = through_camera(leaves(kSide, kSide, 2));
+  const Rig rig(launch("denoise=1"), caps_of(scene) + ",framerate=25/1", kRgbCaps);
+  deviation_after(rig, with_pedestal(scene, 1, 4), 1);
+  check_near(deviation_after(rig, noisy_scene(), 4), kDeviation, 0.25);
+}
+
 Bytes tuning_with(const std::string& profile) {
   const std::string file = R"({"rpi.noise": )" + profile + "}";
   return {file.begin(), file.end()};

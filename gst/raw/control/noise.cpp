@@ -2,6 +2,7 @@
 // The noise that denoising and sharpening reckon with: as stated, from the tuning file and the
 // frame's gain, or measured.
 #include <cmath>
+#include <utility>
 
 #include "raw/control/algorithms.h"
 #include "raw/control/close_view.h"
@@ -54,6 +55,12 @@ std::optional<MeasuredNoise> measure(FrameContext frame, const FrameParams& para
 // It takes the first measurement at once. Later it aims at a new one only when two in a row differ
 // from the aim, and glides there.
 NoiseModel tracked(const FrameContext& frame, NoiseTracking& noise, const FrameParams& params) {
+  const double gain = frame.metadata.analogue_gain.value_or(noise.analogue_gain);
+  const double change = gain / std::exchange(noise.analogue_gain, gain);
+  if (noise.in_use) {
+    noise.in_use = noise.in_use->amplified(change);
+    noise.aim = noise.aim.amplified(change);
+  }
   noise.seconds += frame.seconds;
   if (!noise.in_use || noise.seconds >= kSecondsBetweenMeasurements) {
     noise.seconds = 0;

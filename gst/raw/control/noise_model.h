@@ -22,8 +22,9 @@ struct NoiseModel {
 struct NoiseTracking {
   std::optional<NoiseModel> in_use;
   NoiseModel aim;
-  double seconds = 0;  // since it was measured
-  int misses = 0;      // measurements in a row that differed from the aim
+  double analogue_gain = 1;  // that both are for
+  double seconds = 0;        // since it was measured
+  int misses = 0;            // measurements in a row that differed from the aim
 };
 
 }  // namespace bayerpacked::raw

@@ -243,7 +243,7 @@ constexpr std::array kChromaFilters{Filter{"chroma denoising 1", {{{0, 1}, {1, 0
                                     Filter{"chroma denoising 2", {{{2, 2}, {2, -2}}}, 5.2, 0.9},
                                     Filter{"chroma denoising 3", {{{0, 6}, {4, 0}}}, 3.5, 0.9},
                                     Filter{"chroma denoising 4", {{{3, 8}, {3, -8}}}, 2.3, 0.9}};
-constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 8, 0.7, true},
+constexpr std::array kLumaFilters{Filter{"luma denoising 1", {{{0, 1}, {1, 0}}}, 7.9, 0.7, true},
                                   Filter{"luma denoising 2", {{{0, 2}, {2, 0}}}, 3.4, 0.8}};
 
 auto prepare_pass(const Filter& filter) {

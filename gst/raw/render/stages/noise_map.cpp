@@ -22,7 +22,7 @@ int class_of(int luma) {
 
 // The noisiest that filters can take.
 constexpr int kMostDeviation = INT16_MAX;
-constexpr int kLeastInverse = 128;
+constexpr int kLeastInverse = 64;
 
 struct NoiseMap {
   static constexpr ptrdiff_t kZones = 24;  // on each side

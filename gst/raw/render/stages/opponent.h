@@ -35,7 +35,7 @@ inline const Lane* pixels_at(const Window& rows, ptrdiff_t dy, ptrdiff_t x) {
 // Domain::noise has cells with two channels, so that no kernel has to divide:
 //   deviation * kDeviationScale, and kInverseScale / deviation
 // The deviation is the luma's, times the strength of denoising if that is above 1.
-constexpr double kDeviationScale = 16;
+constexpr double kDeviationScale = 8;
 constexpr double kInverseScale = 1 << 18;
 
 inline uint16_t to_lane(double value) {
