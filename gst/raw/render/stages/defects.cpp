@@ -117,7 +117,7 @@ HWY_INLINE Words distance(Words first, Words second) {
 }
 
 struct Range {
-  Range() = default;
+  HWY_INLINE Range(Words lowest, Words highest) : least(lowest), most(highest) {}
   HWY_INLINE Range(const Lane* first, const Lane* second)
       : least(hn::Min(load(first), load(second))), most(hn::Max(load(first), load(second))) {}
   HWY_INLINE Range(const Range& first, const Range& second)
@@ -156,8 +156,7 @@ struct LoadedLimits {
 
 // Saturating differences, which are 0 where the answer is no, since x86 is slow to compare.
 struct Suspicion {
-  HWY_INLINE Suspicion(const Range& neighbours, Words own, const LoadedLimits& limits)
-      : range(neighbours), sample(own) {
+  HWY_INLINE Suspicion(const Range& range, Words sample, const LoadedLimits& limits) {
     const Words margin = hn::SaturatedAdd(range.width(), limits.least_margin);
     const Words lit = hn::Max(sample, limits.black);
     const Words dead = hn::Min(hn::Add(hn::ShiftRight<kEighth>(hn::SaturatedSub(
@@ -169,15 +168,14 @@ struct Suspicion {
                         hn::SaturatedSub(sample, hn::SaturatedAdd(range.most, margin)));
   }
 
-  Range range;
-  Words sample;
   Words is_dead;
   Words is_suspect;
 };
 
 // Replaces the suspects that the witnesses do not speak for.
-HWY_INLINE Words judged(const FiveRows& at, const Suspicion& suspicion) {
-  const auto& [range, sample, is_dead, is_suspect] = suspicion;
+HWY_INLINE Words judged(const FiveRows& at, const Range& range, const LoadedLimits& limits) {
+  const Words sample = load(at[2]);
+  const Suspicion suspicion(range, sample, limits);
   const Words expected = mean_of_four(at[0], at[4], at[2] - 2, at[2] + 2);
   const Words beside = mean_of_four(at[1], at[3], at[2] - 1, at[2] + 1);
   const Words like_beside = mean_of(mean_of_four(at[0] - 1, at[0] + 1, at[4] - 1, at[4] + 1),
@@ -190,10 +188,11 @@ HWY_INLINE Words judged(const FiveRows& at, const Suspicion& suspicion) {
               hn::Max(Range(at[1], at[3]).width(), Range(at[2] - 1, at[2] + 1).width()));
   const Words error = distance(sample, expected);
   const Words as_dead =
-      hn::Min(is_dead, hn::SaturatedSub(hn::ShiftRight<kDeadSpreadShift>(error), spread));
+      hn::Min(suspicion.is_dead, hn::SaturatedSub(hn::ShiftRight<kDeadSpreadShift>(error), spread));
   const Words as_other =
-      hn::Min(is_suspect, hn::Min(hn::SaturatedSub(hn::ShiftRight<kSpreadShift>(error), spread),
-                                  hn::SaturatedSub(hn::ShiftRight<kTextureShift>(error), texture)));
+      hn::Min(suspicion.is_suspect,
+              hn::Min(hn::SaturatedSub(hn::ShiftRight<kSpreadShift>(error), spread),
+                      hn::SaturatedSub(hn::ShiftRight<kTextureShift>(error), texture)));
   return hn::IfThenElse(hn::Eq(hn::Or(as_dead, as_other), all(0)), sample,
                         range.nearest(hn::SaturatedSub(hn::SaturatedAdd(expected, up), down)));
 }
@@ -206,12 +205,17 @@ void mend_defects(const Job& job, const DefectLimits& limits) {
   // gets a bit instead.
   constexpr ptrdiff_t kBatch = 64;
   for (ptrdiff_t first = 0, end = 2 * job.pairs; first < end; first += kBatch * kLanes) {
-    Range ranges[kBatch];
+    // Apart, since GCC would copy a Range in halves, through the stack.
+    Words leasts[kBatch];
+    Words mosts[kBatch];
     uint64_t suspects = 0;
     for (ptrdiff_t i = 0, x = first; i < kBatch && x < end; i++, x += kLanes) {
-      const Suspicion suspicion(range_of_neighbours(moved(rows, x)), load(rows[2] + x), loaded);
-      store(suspicion.sample, out + x);
-      ranges[i] = suspicion.range;
+      const Range range = range_of_neighbours(moved(rows, x));
+      const Words sample = load(rows[2] + x);
+      const Suspicion suspicion(range, sample, loaded);
+      store(sample, out + x);
+      leasts[i] = range.least;
+      mosts[i] = range.most;
       suspects |= static_cast<uint64_t>(!hn::AllTrue(
                       kU8, hn::Eq(hn::BitCast(kU8, suspicion.is_suspect), hn::Zero(kU8))))
                   << i;
@@ -219,7 +223,7 @@ void mend_defects(const Job& job, const DefectLimits& limits) {
     for (; suspects != 0; suspects &= suspects - 1) {
       const int i = std::countr_zero(suspects);
       const FiveRows at = moved(rows, first + i * kLanes);
-      store(judged(at, Suspicion(ranges[i], load(at[2]), loaded)), out + first + i * kLanes);
+      store(judged(at, {leasts[i], mosts[i]}, loaded), out + first + i * kLanes);
     }
   }
   for (const ptrdiff_t column : {ptrdiff_t{1}, job.width - 2, job.width}) {
