@@ -23,6 +23,7 @@ subdir('render/stages')
 measuring_lib = static_library(
   'bayerpacked-measuring',
   'control/auto_exposure.cpp',
+  'control/bad_lines.cpp',
   'control/black_level.cpp',
   'control/close_view.cpp',
   'control/colour_control.cpp',
