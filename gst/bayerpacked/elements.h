@@ -5,12 +5,13 @@
 
 namespace bayerpacked {
 
-// The parent of all but the parser.
+// The parent of the filters.
 GType filter_base_type();
 
 GType gst_bayer_packed_unpack_get_type();
 GType gst_bayer_packed_parse_get_type();
 GType gst_bayer_packed_pack_get_type();
+GType gst_bayer_calibrate_get_type();
 GType gst_bayer_levels_get_type();
 GType gst_bayer_develop_get_type();
 

@@ -1,6 +1,7 @@
 plugin_specs += {
   'bayerpacked': {
     'sources': files(
+      'bayercalibrate.cpp',
       'bayerdevelop.cpp',
       'bayerlevels.cpp',
       'bayerpackedpack.cpp',
@@ -8,6 +9,9 @@ plugin_specs += {
       'bayerpackedunpack.cpp',
       'filter_base.cpp',
       'plugin.cpp',
+      'calibrate/calibration.cpp',
+      'calibrate/json_text.cpp',
+      'calibrate/tuning_editor.cpp',
       'develop/enhance_properties.cpp',
       'develop/jpeg_consumers.cpp',
       'develop/picture_caps.cpp',

@@ -16,6 +16,7 @@ gboolean plugin_init(GstPlugin* plugin) {
   return add("bayerpackedunpack", gst_bayer_packed_unpack_get_type()) &&
          add("bayerpackedparse", gst_bayer_packed_parse_get_type()) &&
          add("bayerpackedpack", gst_bayer_packed_pack_get_type()) &&
+         add("bayercalibrate", gst_bayer_calibrate_get_type()) &&
          add("bayerlevels", gst_bayer_levels_get_type()) &&
          add("bayerdevelop", gst_bayer_develop_get_type());
 }

@@ -90,7 +90,10 @@ void install_threads_property(gpointer klass) {
 }
 
 void install_input_properties(gpointer klass) {
-  const Properties<InputSettings> properties(G_OBJECT_CLASS(klass), visit_input);
+  install_input_properties(Properties<InputSettings>(G_OBJECT_CLASS(klass), visit_input));
+}
+
+void install_input_properties(const Properties<InputSettings>& properties) {
   properties.add_custom(
       g_param_spec_string("input-format", "Input format",
                           "What the bytes really are when the caps say otherwise: a caps name, a "

@@ -22,6 +22,7 @@ subdir('render/stages')
 # The loops that measure a picture are left to the compiler, which vectorises them only when asked.
 measuring_lib = static_library(
   'bayerpacked-measuring',
+  'calibrate/mean_frame.cpp',
   'control/auto_exposure.cpp',
   'control/bad_lines.cpp',
   'control/black_level.cpp',

@@ -66,18 +66,20 @@ void get_flip(const ColourProperties& colour, GValue* value) {
 }  // namespace
 
 void install_shading_properties(const Properties<ColourProperties>& properties) {
+  static const GType flip_type = register_enum("GstBayerDevelopSensorFlip", kFlips.data());
   properties.add_custom(
-      whole_numbers_spec("sensor-crop", "Sensor crop",
-                         "For lens shading, the part of the sensor that the uncropped frames show, "
-                         "as <left,top,width,height,sensor-width,sensor-height> (empty = the frame "
-                         "meta's, or else all of it); reads back the meta's",
-                         kWhilePlaying),
+      whole_numbers_spec(
+          "sensor-crop", "Sensor crop",
+          "For shading and defects, the part of the sensor that uncropped frames show, "
+          "as <left,top,width,height,sensor-width,sensor-height> (empty = the frame "
+          "meta's, or else all of it); reads back the meta's",
+          kWhilePlaying),
       set_crop, get_crop);
   properties.add_custom(
-      g_param_spec_enum("sensor-flip", "Sensor flip",
-                        "For lens shading, how the frames are mirrored against the upright picture",
-                        register_enum("GstBayerDevelopSensorFlip", kFlips.data()), kFromMeta,
-                        kWhilePlaying),
+      g_param_spec_enum(
+          "sensor-flip", "Sensor flip",
+          "For shading and defects, how frames are mirrored against the upright picture", flip_type,
+          kFromMeta, kWhilePlaying),
       set_flip, get_flip);
 }
 
