@@ -4,6 +4,14 @@
 #include <algorithm>
 
 namespace bayerpacked::raw {
+namespace {
+
+// The curve whose direction this one takes beyond its ends. A single light has none of its own.
+const LightCurve& guide_for(const LightCurve& curve) {
+  return curve.lights.front().kelvin == curve.lights.back().kelvin ? typical_light_curve() : curve;
+}
+
+}  // namespace
 
 Light LightCurve::nearest(Chroma chroma) const {
   Light nearest = lights.front();
@@ -22,7 +30,8 @@ Light LightCurve::nearest(Chroma chroma) const {
 // The last segment is short and noisy, so the direction is that of the whole curve.
 Chroma LightCurve::continued(Chroma chroma, double reach) const {
   Chroma best = nearest(chroma).chroma;
-  const Chroma whole = lights.back().chroma - lights.front().chroma;
+  const std::vector<Light>& guide = guide_for(*this).lights;
+  const Chroma whole = guide.back().chroma - guide.front().chroma;
   if (whole.length() == 0)
     return best;
   const Chroma onward = whole * (1 / whole.length());
@@ -41,8 +50,8 @@ Chroma LightCurve::at(double kelvin) const {
   const bool is_outside = above == lights.begin() || above == lights.end();
   const Light& from = is_outside ? lights.front() : *(above - 1);
   const Light& to = is_outside ? lights.back() : *above;
-  if (from.kelvin == to.kelvin)
-    return from.chroma;
+  if (const LightCurve& guide = guide_for(*this); &guide != this)
+    return from.chroma + guide.at(kelvin) - guide.at(from.kelvin);
   const double share = (1 / kelvin - 1 / from.kelvin) / (1 / to.kelvin - 1 / from.kelvin);
   return from.chroma + (to.chroma - from.chroma) * share;
 }
