@@ -22,6 +22,12 @@ subdir('render/stages')
 # The loops that measure a picture are left to the compiler, which vectorises them only when asked.
 measuring_lib = static_library(
   'bayerpacked-measuring',
+  'calibrate/chart.cpp',
+  'calibrate/chart_colours.cpp',
+  'calibrate/chart_finder.cpp',
+  'calibrate/chart_fit.cpp',
+  'calibrate/chart_view.cpp',
+  'calibrate/light_temperature.cpp',
   'calibrate/mean_frame.cpp',
   'control/auto_exposure.cpp',
   'control/bad_lines.cpp',

@@ -104,9 +104,9 @@ struct Stretch {
   }
 };
 
-void place_grid(const FrameContext& frame, const ShadingTables& tables,
-                const std::optional<SensorCrop>& sensor_crop, ShadingGrid& grid) {
-  const FrameMetadata& metadata = frame.metadata;
+// What a frame shows of the sensor, across and down.
+std::pair<Stretch, Stretch> view_of(const std::optional<SensorCrop>& sensor_crop, Flips flips,
+                                    const std::optional<SensorCrop>& filter_crop) {
   Stretch across;
   Stretch down;
   const auto narrow = [&](const std::optional<SensorCrop>& crop) {
@@ -116,10 +116,16 @@ void place_grid(const FrameContext& frame, const ShadingTables& tables,
     }
   };
   narrow(sensor_crop);
-  const Flips flips = frame.settings.flips.value_or(metadata.flips.value_or(Flips{}));
   across = across.flipped_if(flips.horizontal);
   down = down.flipped_if(flips.vertical);
-  narrow(metadata.filter_crop);
+  narrow(filter_crop);
+  return {across, down};
+}
+
+void place_grid(const FrameContext& frame, const ShadingTables& tables,
+                const std::optional<SensorCrop>& sensor_crop, ShadingGrid& grid) {
+  const Flips flips = frame.settings.flips.value_or(frame.metadata.flips.value_or(Flips{}));
+  const auto [across, down] = view_of(sensor_crop, flips, frame.metadata.filter_crop);
   const Frame& input = frame.sampler.uncropped();
   grid.across = across.axis(tables.columns, input.width, frame.sampler.crop().left);
   grid.down = down.axis(tables.rows, input.height, frame.sampler.crop().top);
@@ -154,9 +160,10 @@ std::pair<double, double> source_size(const FrameContext& frame) {
   return {frame.sampler.uncropped().width, frame.sampler.uncropped().height};
 }
 
-std::optional<SensorCrop> guessed_crop(const FrameContext& frame, const ShadingTables& tables) {
+std::optional<SensorCrop> guessed_crop(std::pair<double, double> size,
+                                       const ShadingTables& tables) {
   for (const auto& [width, height, crop] : kWideModes) {
-    if (source_size(frame) == std::pair(width, height) &&
+    if (size == std::pair(width, height) &&
         shape_of_sensor(tables).value_or(kWidest) * kShapeError < width / height)
       return crop;
   }
@@ -183,7 +190,7 @@ void doubt_shape(const FrameContext& frame, const ShadingTables& tables,
 void follow_view(const FrameContext& frame, const ShadingTables& tables, ControlState& state) {
   const std::optional<SensorCrop>& stated =
       frame.settings.sensor_crop ? frame.settings.sensor_crop : frame.metadata.sensor_crop;
-  const std::optional<SensorCrop> crop = stated ? stated : guessed_crop(frame, tables);
+  const std::optional<SensorCrop> crop = stated ? stated : guessed_crop(source_size(frame), tables);
   ShadingGrid& grid = *state.shading.grid;
   const std::pair before(grid.across.step, grid.down.step);
   place_grid(frame, tables, crop, grid);
@@ -216,6 +223,20 @@ bool follow_light(const FrameContext& frame, const ShadingTables& tables,
 }
 
 }  // namespace
+
+ShadingGrid shading_over(const ShadingTables& tables, double kelvin, const FrameMetadata& metadata,
+                         size_t width, size_t height) {
+  const std::pair<double, double> size(width, height);
+  const std::optional<SensorCrop>& crop = metadata.filter_crop;
+  const auto uncropped = crop ? std::pair(crop->sensor_width, crop->sensor_height) : size;
+  const auto [across, down] =
+      view_of(metadata.sensor_crop ? metadata.sensor_crop : guessed_crop(uncropped, tables),
+              metadata.flips.value_or(Flips{}), crop);
+  ShadingGrid grid{across.axis(tables.columns, size.first, 0),
+                   down.axis(tables.rows, size.second, 0)};
+  fill_gains(tables, kelvin, 1, false, grid);
+  return grid;
+}
 
 bool corrects_shading(const ColourSettings& settings) { return tables_for(settings) != nullptr; }
 

@@ -29,4 +29,11 @@ struct ShadingTables {
   std::string fault{};
 };
 
+struct FrameMetadata;
+struct ShadingGrid;
+
+// The full gains for a frame of this size, whose metadata has all its crops and flips.
+ShadingGrid shading_over(const ShadingTables& tables, double kelvin, const FrameMetadata& metadata,
+                         size_t width, size_t height);
+
 }  // namespace bayerpacked::raw
