@@ -154,6 +154,8 @@ GstFlowReturn render(GstBaseSink* sink, GstBuffer* buffer) {
 
 void calibrate(Target target, Calibration& run) {
   switch (target) {
+    case Target::chart:
+      return calibrate_chart(run);
     default:
       throw raw::SettingError("This target cannot be calibrated yet", run.summary);
   }

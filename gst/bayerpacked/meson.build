@@ -10,6 +10,7 @@ plugin_specs += {
       'filter_base.cpp',
       'plugin.cpp',
       'calibrate/calibration.cpp',
+      'calibrate/chart_target.cpp',
       'calibrate/json_text.cpp',
       'calibrate/tuning_editor.cpp',
       'develop/enhance_properties.cpp',

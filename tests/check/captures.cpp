@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "calibrating_chart.h"
 #include "support/libraw.h"
 #include "support/picture_model.h"
 #include "support/pipeline.h"
@@ -23,15 +24,6 @@ std::string path_of(const char* name) { return text(g_getenv("BAYERPACKED_CAPTUR
 
 std::vector<Bytes> frames_of(const char* name, const std::string& rest) {
   return Pipeline("filesrc location=\"" + path_of(name) + "\" ! bayerpackedparse " + rest).rest();
-}
-
-std::array<double, 3> mean_colour(const Bytes& rgb, size_t width, size_t left, size_t top) {
-  constexpr size_t kSide = 30;
-  std::array<double, 3> mean{};
-  for (size_t i = 0; i < kSide * kSide * 3; i++)
-    mean.at(i % 3) += rgb.at(3 * ((top + i / 3 / kSide) * width + left + i / 3 % kSide) + i % 3) /
-                      double{kSide * kSide};
-  return mean;
 }
 
 TEST(imx219_follows_the_formulas) {
@@ -157,37 +149,10 @@ TEST(the_charts_grey_patches_are_grey) {
   CHECK(tint_of_greys("white-balance=manual red-gain=1.46 blue-gain=2.26", 152, 0, 26, 0) < 0.04);
 }
 
-Rgb lab_of(const Rgb& srgb) {
-  constexpr Matrix kToXyzOverWhite{0.4339, 0.3762, 0.1899, 0.2126, 0.7152,
-                                   0.0722, 0.0177, 0.1095, 0.8728};
-  Rgb xyz =
-      applied(kToXyzOverWhite, {linear_from_srgb(srgb[0] / 255), linear_from_srgb(srgb[1] / 255),
-                                linear_from_srgb(srgb[2] / 255)});
-  for (double& value : xyz)
-    value = value > 0.008856 ? std::cbrt(value) : 7.787 * value + 16.0 / 116;
-  return {116 * xyz[1] - 16, 500 * (xyz[0] - xyz[1]), 200 * (xyz[1] - xyz[2])};
-}
-
 TEST(with_nothing_set_the_chart_has_nearly_its_published_colours) {
-  // The ColorChecker's sRGB values, as its maker gives them.
-  constexpr std::array<Rgb, 24> kPatches{
-      {{115, 82, 68},   {194, 150, 130}, {98, 122, 157}, {87, 108, 67},   {133, 128, 177},
-       {103, 189, 170}, {214, 126, 44},  {80, 91, 166},  {193, 90, 99},   {94, 60, 108},
-       {157, 188, 64},  {224, 163, 46},  {56, 61, 150},  {70, 148, 73},   {175, 54, 60},
-       {231, 199, 31},  {187, 86, 149},  {8, 133, 161},  {243, 243, 242}, {200, 200, 200},
-       {160, 160, 160}, {122, 122, 121}, {85, 85, 85},   {52, 52, 52}}};
-  const Bytes picture =
-      frames_of("unknown/e.raw",
-                "format=bggr12le width=1920 height=1080 ! bayerdevelop ! video/x-raw,format=RGB")
-          .at(0);
-  double error = 0;
-  for (size_t i = 0; i < kPatches.size(); i++) {
-    const Rgb found =
-        lab_of(mean_colour(picture, 1920, 564 + 711 * (i % 6) / 5, 429 + 140 * (i / 6)));
-    const Rgb published = lab_of(kPatches.at(i));
-    error +=
-        std::hypot(found[0] - published[0], found[1] - published[1], found[2] - published[2]) / 24;
-  }
+  const double error = chart_error(
+      frames_of("unknown/e.raw", text(kChartFrame, " ! bayerdevelop ! video/x-raw,format=RGB"))
+          .at(0));
   g_print("Mean CIE76 error: %.1f\n", error);
   CHECK(error < 10.5);
 }

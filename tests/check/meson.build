@@ -36,6 +36,7 @@ check_tests = {
   'bad_input': ['videotestsrc'],
 }
 if json_dep.found()
+  check_tests += {'calibrate_chart': [], 'captures_chart': ['$BAYERPACKED_CAPTURES']}
   check_tests += {'tuning_decompand': []}
   check_tests += {'tuning': ['videotestsrc']}
   check_tests += {'shading': [], 'noise_model': []}
