@@ -120,6 +120,17 @@ void check_picture(const Shot& shot, const TemporaryFile& tuning, const char* pr
   }
 }
 
+double blue_gain(const Shot& shot, const TemporaryFile& tuning, const char* properties) {
+  const TemporaryFile dump(shot.frame());
+  Pipeline pipeline(text(source_of(dump), " ! bayerdevelop name=develop tuning-file=",
+                         tuning.path(), " ", properties, " ! ", kRgbCaps));
+  pipeline.rest();
+  CHECK_EQ(pipeline.said(GST_MESSAGE_WARNING), "");
+  double gain = 0;
+  g_object_get(pipeline.element("develop").get(), "blue-gain", &gain, nullptr);
+  return gain;
+}
+
 TEST(the_matrix_the_light_and_black_are_recovered) {
   const TemporaryFile tuning({});
   const ChartRun run = shoot({}, tuning);
@@ -160,8 +171,10 @@ TEST(lights_add_points_and_the_same_one_replaces_its_own) {
   const double warm = shoot({}, tuning).number("temperature");
   CHECK(warm > 2000 && warm < 3500);
   CHECK_EQ(shoot({.exposure = 0.5}, tuning).number("temperature"), warm);
-  check_picture({}, tuning);
-  check_picture({.light = kCool}, tuning);
+  // Between two lights the balance is an estimate.
+  check_near(blue_gain({}, tuning, ""), 1 / kWarm[2], 0.05);
+  check_near(blue_gain({.light = kCool}, tuning, ""), 1 / kCool[2], 0.05);
+  check_picture({}, tuning, text("white-balance=temperature temperature=", warm).c_str());
   check_picture({.light = kCool}, tuning, "white-balance=temperature temperature=6000");
   // As warm as the first, but greener.
   CHECK(shoot({.light = {0.7, 1, 0.35}}, tuning).number("temperature") != warm);
@@ -171,13 +184,7 @@ TEST(lights_add_points_and_the_same_one_replaces_its_own) {
 TEST(one_light_gives_other_temperatures_a_typical_slope) {
   const TemporaryFile tuning(bytes_of(R"({"rpi.black_level": {"black_level": 3200},
       "rpi.awb": {"ct_curve": [2850, 0.8, 0.4]}})"));
-  const TemporaryFile dump(Shot{}.frame());
-  Pipeline pipeline(text(source_of(dump),
-                         " ! bayerdevelop name=develop tuning-file=", tuning.path(),
-                         " white-balance=temperature temperature=7600 ! ", kRgbCaps));
-  pipeline.rest();
-  double blue = 0;
-  g_object_get(pipeline.element("develop").get(), "blue-gain", &blue, nullptr);
+  const double blue = blue_gain({}, tuning, "white-balance=temperature temperature=7600");
   check_near(blue, 1.25, 0.01);  // a typical sensor's blue doubles from 2850 K to 7600 K
 }
 
