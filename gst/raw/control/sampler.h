@@ -45,6 +45,10 @@ class StatisticsSampler {
 
   // Row y + half, little-endian. It lasts until the next call with that `half`, which is 0 or 1.
   const uint16_t* read_row(const Source& source, size_t y, size_t half);
+  // For prefetching.
+  [[nodiscard]] Bytes bytes_of_row(const Source& source, size_t y) const {
+    return reader_.bytes_of_row(source, y);
+  }
 
  private:
   void read_cells(const Source& source, const Region& region, Statistics& statistics);
