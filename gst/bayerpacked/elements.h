@@ -14,5 +14,6 @@ GType gst_bayer_packed_pack_get_type();
 GType gst_bayer_calibrate_get_type();
 GType gst_bayer_levels_get_type();
 GType gst_bayer_develop_get_type();
+GType gst_bayer_stats_get_type();
 
 }  // namespace bayerpacked

@@ -20,17 +20,18 @@ FrameTimes times_of(GstBuffer* buffer, const GstSegment& segment) {
   return times;
 }
 
-// The times are named as the level element names them.
+Ref<GstStructure> FrameTimes::structure(const char* name) const {
+  return adopt(gst_structure_new(name, "timestamp", G_TYPE_UINT64, timestamp, "stream-time",
+                                 G_TYPE_UINT64, stream_time, "running-time", G_TYPE_UINT64,
+                                 running_time, "duration", G_TYPE_UINT64, duration, nullptr));
+}
+
 Ref<GstStructure> LevelsReport::structure() const {
-  Ref<GstStructure> fields = adopt(gst_structure_new_empty("bayer-levels"));
+  Ref<GstStructure> fields = times.structure("bayer-levels");
   const auto set = [&](const char* name, GType type, auto value) {
     gst_structure_set(fields.get(), name, type, value, nullptr);
   };
   const auto whole = [](double value) { return static_cast<guint>(std::lround(value)); };
-  set("timestamp", G_TYPE_UINT64, times.timestamp);
-  set("stream-time", G_TYPE_UINT64, times.stream_time);
-  set("running-time", G_TYPE_UINT64, times.running_time);
-  set("duration", G_TYPE_UINT64, times.duration);
   set("black-level", G_TYPE_UINT, whole(params.black_level()));
   set("white-level", G_TYPE_UINT, whole(params.white_level));
   set("gain", G_TYPE_DOUBLE, params.gain);

@@ -9,6 +9,9 @@ namespace bayerpacked {
 
 // Each is GST_CLOCK_TIME_NONE if unknown.
 struct FrameTimes {
+  // With these, named as the level element names them.
+  [[nodiscard]] Ref<GstStructure> structure(const char* name) const;
+
   GstClockTime timestamp = GST_CLOCK_TIME_NONE;
   GstClockTime stream_time = GST_CLOCK_TIME_NONE;
   GstClockTime running_time = GST_CLOCK_TIME_NONE;
