@@ -87,14 +87,28 @@ std::string kib_beyond_output(const std::string& launch, Size size) {
 
 }  // namespace
 
+void print_stats() {
+  std::vector<Task> tasks{video_task("bayer2rgb", "", kTwelveMegapixels, "BGRx")};
+  for (const char* layout : {"10p", "12p", "14p"})
+    tasks.push_back(element_task(
+        {.launch = "bayerstats post-messages=false", .input = layout, .output = layout}));
+  const std::vector<double> times = medians(tasks, 11);
+  print_heading(
+      text("bayerstats at ", kTwelveMegapixels.name(), ", over the stock 8-bit bayer2rgb."),
+      {"10p", "12p", "14p"});
+  print_row({fixed(times[1] / times[0]), fixed(times[2] / times[0]), fixed(times[3] / times[0])});
+}
+
 void print_develop() {
   for (const Size size : {kFullHd, kTwelveMegapixels}) {
     print_developed(size, false);
     with_avx2_only([&] { print_developed(size, true); });
   }
-  print_heading("Memory beyond the output, with the test harness.", {"size", "KiB", "with `enhance=true`"});
+  print_heading("Memory beyond the output, with the test harness.",
+                {"size", "KiB", "with `enhance=true`"});
   for (const Size size : {kFullHd, Size{1920, 8640}, kTwelveMegapixels})
-    print_row({size.name(), kib_beyond_output("bayerdevelop", size), kib_beyond_output("bayerdevelop enhance=true", size)});
+    print_row({size.name(), kib_beyond_output("bayerdevelop", size),
+               kib_beyond_output("bayerdevelop enhance=true", size)});
 }
 
 }  // namespace bench

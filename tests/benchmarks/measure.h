@@ -67,6 +67,7 @@ void print_threads();
 void print_chain();
 void print_choices();
 void print_develop();
+void print_stats();
 void print_stages();
 void print_identify_speed();
 // False if the folder has no pictures.

@@ -29,6 +29,7 @@ check_tests = {
   'demosaic_quality': [],
   'defects': [],
   'denoise': [],
+  'stats': [],
   'released': ['gdpdepay'],
   'neighbours': ['videotestsrc', 'bayer2rgb', 'videoconvert'],
   'branches': ['videotestsrc', 'bayer2rgb', 'videoconvert', 'jpegenc', 'vp8enc', 'webmmux'],
