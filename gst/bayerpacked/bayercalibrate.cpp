@@ -31,6 +31,7 @@ constexpr auto kTargets =
                                {1, "An even white field: shading and shot noise", "flat"},
                                {2, "A 24-patch ColorChecker: matrix and white balance", "chart"},
                                {}});
+constexpr std::array kCalibrations{calibrate_dark, calibrate_flat, calibrate_chart};
 constexpr unsigned kLowestKelvin = 1000;
 constexpr unsigned kHighestKelvin = 40000;
 
@@ -152,15 +153,6 @@ GstFlowReturn render(GstBaseSink* sink, GstBuffer* buffer) {
   return GST_FLOW_ERROR;
 }
 
-void calibrate(Target target, Calibration& run) {
-  switch (target) {
-    case Target::chart:
-      return calibrate_chart(run);
-    default:
-      throw raw::SettingError("This target cannot be calibrated yet", run.summary);
-  }
-}
-
 void finish(GstBaseSink* sink) {
   State& state = state_of(sink);
   std::optional<Series> series = std::exchange(state.series, std::nullopt);
@@ -184,7 +176,7 @@ void finish(GstBaseSink* sink) {
                               static_cast<guint>(frame.frames), nullptr))};
   if (series->changed_exposure)
     warn(sink, "Exposure or gain changed between the frames. Fix both for a true noise figure");
-  calibrate(settings.target, run);
+  kCalibrations.at(static_cast<size_t>(settings.target))(run);
   file.save();
   for (const std::string& doubt : run.doubts)
     warn(sink, doubt);

@@ -10,7 +10,7 @@ camera_lib = static_library(
   'levels_report.cpp',
   'relaxed_json.cpp',
   'tuning_file.cpp',
-  json_dep.found() ? ['json_file.cpp', 'tuning_decompand.cpp', 'tuning_shading.cpp'] : [],
+  json_dep.found() ? ['json_file.cpp', 'tuning_decompand.cpp', 'tuning_defects.cpp', 'tuning_shading.cpp'] : [],
   cpp_pch: '../glue/pch/gstreamer.h',
   dependencies: [glue_dep, json_dep],
   gnu_symbol_visibility: 'inlineshidden',

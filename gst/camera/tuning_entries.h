@@ -32,6 +32,9 @@ inline double number_or(const Json& object, const char* name, double otherwise, 
 // From rpi.alsc. Null if the file has no tables.
 std::shared_ptr<const raw::ShadingTables> shading_in(const Json& root);
 
+// From bayerpacked.defects. Null if the file has no such entry.
+std::shared_ptr<const raw::DefectMap> defects_in(const Json& root);
+
 // From rpi.decompand. Null if the file has no curve.
 std::shared_ptr<const raw::StatedCurve> decompand_curve_in(const Json& root);
 

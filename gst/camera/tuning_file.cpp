@@ -80,6 +80,9 @@ std::vector<std::pair<double, raw::Matrix> > matrices_in(const Json& list) {
 // The file serves without it, since noise can be measured.
 void read_noise(const Json& entry, raw::Tuning& tuning) {
   try {
+    // A calibration with a dark alone leaves the slope open.
+    if (tuning.defects && !entry.find("reference_slope"))
+      return;
     tuning.noise = {entry.at("reference_constant").number(0, UINT16_MAX),
                     entry.at("reference_slope").number(0, UINT8_MAX)};
   } catch (const raw::Error& error) {
@@ -88,7 +91,7 @@ void read_noise(const Json& entry, raw::Tuning& tuning) {
 }
 
 // Any of these makes a tuning file too.
-constexpr std::array kOtherEntries{"rpi.alsc", "rpi.noise", "rpi.decompand"};
+constexpr std::array kOtherEntries{"rpi.alsc", "rpi.noise", "rpi.decompand", "bayerpacked.defects"};
 
 }  // namespace
 
@@ -102,6 +105,7 @@ raw::Tuning read_tuning_file(const std::string& path) {
     tuning.curve = curve_in(*awb);
   if (const std::optional<Json> ccm = algorithm(file.root(), "rpi.ccm"))
     tuning.matrices = matrices_in(ccm->at("ccms"));
+  tuning.defects = defects_in(file.root());
   if (const std::optional<Json> noise = algorithm(file.root(), "rpi.noise"))
     read_noise(*noise, tuning);
   tuning.shading = shading_in(file.root());

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads rpi.alsc, with libcamera's defaults. Its settings for adapting to a scene are left out.
+#include <algorithm>
 #include <cmath>
 
 #include "camera/tuning_entries.h"
@@ -13,6 +14,7 @@ using raw::ShadingTables;
 // Real entries lie between 0.5 and 8.
 constexpr double kLargestEntry = 64;
 constexpr double kDefaultKelvin = 4500;
+constexpr size_t kFinest = 32;
 
 // The first table decides the size: 16x12 up to the Pi 4, and 32x32 on the Pi 5.
 ShadingTables::Table table_in(const Json& list, ShadingTables& tables) {
@@ -98,6 +100,38 @@ bool read_tables(const Json& alsc, bool is_for_pisp, ShadingTables& tables) {
   return tables.columns != 0;
 }
 
+// From the centres of `cells` to kFinest places from edge to edge, by parabolas through logarithms.
+// Rows become columns, so that a second call does the other side.
+ShadingTables::Table resampled_across(const ShadingTables::Table& table, size_t cells) {
+  ShadingTables::Table result;
+  const auto count = static_cast<double>(cells);
+  for (size_t place = 0; place < kFinest; place++) {
+    const double at = static_cast<double>(place) / (kFinest - 1) * count - 0.5;
+    const double middle = std::clamp(std::round(at), 1.0, count - 2);
+    const double off = at - middle;
+    for (auto i = static_cast<size_t>(middle); i < table.size(); i += cells) {
+      const double before = std::log(table[i - 1] / table[i]);
+      const double after = std::log(table[i + 1] / table[i]);
+      result.push_back(static_cast<float>(
+          table[i] * std::exp(off * (after - before + off * (after + before)) / 2)));
+    }
+  }
+  return result;
+}
+
+// Otherwise the gain would stay level in the last half cell, where it rises most.
+void run_on_to_edges(ShadingTables& tables) {
+  const auto resample = [&](ShadingTables::Table& table) {
+    table = resampled_across(resampled_across(table, tables.columns), tables.rows);
+  };
+  resample(tables.luminance);
+  for (auto* calibrations : {&tables.red, &tables.blue}) {
+    for (ShadingTables::Calibration& calibration : *calibrations)
+      resample(calibration.table);
+  }
+  tables.columns = tables.rows = kFinest;
+}
+
 }  // namespace
 
 std::shared_ptr<const ShadingTables> shading_in(const Json& root) {
@@ -106,6 +140,12 @@ std::shared_ptr<const ShadingTables> shading_in(const Json& root) {
   try {
     if (!alsc || !read_tables(*alsc, is_for_pisp(root), *tables))
       return nullptr;
+    tables->columns_in_file = tables->columns;
+    if (const std::optional<Json> ours = algorithm(root, "bayerpacked.shading")) {
+      tables->sensor_shape =
+          ours->at("width").number(1, INT32_MAX) / ours->at("height").number(1, INT32_MAX);
+      run_on_to_edges(*tables);
+    }
   } catch (const raw::Error& error) {
     *tables = {.fault = error.what()};
   }

@@ -6,6 +6,7 @@
 #include <bitset>
 
 #include "raw/control/cut_detector.h"
+#include "raw/control/defect_map.h"
 #include "raw/control/frame_metadata.h"
 #include "raw/control/hysteresis.h"
 #include "raw/control/sampler.h"
@@ -38,7 +39,7 @@ struct FrameContext {
 };
 
 // Each is said once in a stream.
-enum class Doubt : uint8_t { level_scale, off_the_curve, no_curve, sensor_crop, count };
+enum class Doubt : uint8_t { level_scale, off_the_curve, no_curve, sensor_crop, defect_map, count };
 
 // What the algorithms remember from frame to frame.
 struct ControlState {
@@ -64,6 +65,12 @@ struct ControlState {
     std::shared_ptr<ShadingGrid> grid;  // made when it is first needed
     double kelvin = 0;                  // the light that it is for
   } shading;
+
+  struct Defects {
+    std::shared_ptr<const DefectMap> of_sensor;
+    FramePlace place;
+    std::shared_ptr<const DefectMap> of_frame;
+  } defects;
 
   double seconds_off_the_curve = 0;
   bool checked_level_scale = false;
@@ -99,6 +106,7 @@ void adapt_shading(const FrameContext& frame, ControlState& state, FrameParams& 
 void choose_gain(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_matrix(const FrameContext& frame, ControlState& state, FrameParams& params);
 void choose_noise(const FrameContext& frame, ControlState& state, FrameParams& params);
+void choose_defects(const FrameContext& frame, ControlState& state, FrameParams& params);
 
 bool corrects_shading(const ColourSettings& settings);
 

@@ -77,7 +77,7 @@ FrameParams ColourControl::process(const ColourSettings& settings, const FrameMe
     params.decompanding = {curve, curve->range()};
   for (const auto algorithm :
        {choose_white_level, choose_black_level, choose_shading, choose_white_balance, adapt_shading,
-        choose_gain, choose_matrix, choose_noise})
+        choose_gain, choose_matrix, choose_noise, choose_defects})
     algorithm(frame, state_, params);
   state_.tracking.has_learned |= frame.teaches;
   state_.has_measured |= frame.teaches;

@@ -32,6 +32,7 @@ constexpr SiteLevels same_for_all(double level) { return {level, level, level, l
 // Sensors flatten out a little before their highest code.
 constexpr double kClippedFrom = 0.97;
 
+struct DefectMap;
 struct ShadingGrid;
 class DecompandCurve;
 
@@ -69,6 +70,7 @@ struct FrameParams {
   double headroom = 1;
   // Null without correction. It lasts until the next frame's parameters are chosen.
   const ShadingGrid* shading = nullptr;
+  const DefectMap* defects = nullptr;  // of the cropped frame; likewise
 };
 
 }  // namespace bayerpacked::raw

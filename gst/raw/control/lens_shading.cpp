@@ -98,9 +98,11 @@ struct Stretch {
     return flips ? Stretch{start + length, -length} : *this;
   }
   // For a frame that has `pixels` along it, of which the first `cropped` are left out.
-  [[nodiscard]] ShadingGrid::Axis axis(size_t cells, double pixels, double cropped) const {
-    const auto count = static_cast<double>(cells);
-    return {cells, part(cropped + 0.5, 1, pixels).start * count - 0.5, length / pixels * count};
+  [[nodiscard]] ShadingGrid::Axis axis(size_t cells, double pixels, double cropped,
+                                       bool reaches_edges) const {
+    const double margin = reaches_edges ? 0 : 0.5;
+    const double count = static_cast<double>(cells - 1) + 2 * margin;
+    return {cells, part(cropped + 0.5, 1, pixels).start * count - margin, length / pixels * count};
   }
 };
 
@@ -127,13 +129,16 @@ void place_grid(const FrameContext& frame, const ShadingTables& tables,
   const Flips flips = frame.settings.flips.value_or(frame.metadata.flips.value_or(Flips{}));
   const auto [across, down] = view_of(sensor_crop, flips, frame.metadata.filter_crop);
   const Frame& input = frame.sampler.uncropped();
-  grid.across = across.axis(tables.columns, input.width, frame.sampler.crop().left);
-  grid.down = down.axis(tables.rows, input.height, frame.sampler.crop().top);
+  const bool reaches_edges = tables.sensor_shape.has_value();
+  grid.across = across.axis(tables.columns, input.width, frame.sampler.crop().left, reaches_edges);
+  grid.down = down.axis(tables.rows, input.height, frame.sampler.crop().top, reaches_edges);
 }
 
-// A file does not state its sensor's shape, but a lens darkens alike in all directions. So the
+// Most files do not state their sensor's shape, but a lens darkens alike in all directions. So the
 // logarithm of the gain bends more along the longer side, by the square of the ratio.
 std::optional<double> shape_of_sensor(const ShadingTables& tables) {
+  if (tables.sensor_shape)
+    return tables.sensor_shape;
   const auto bend = [&](size_t cells, size_t stride) {
     const auto count = static_cast<double>(cells);
     const double mean_square = (1 - 1 / (count * count)) / 12;
@@ -162,6 +167,9 @@ std::pair<double, double> source_size(const FrameContext& frame) {
 
 std::optional<SensorCrop> guessed_crop(std::pair<double, double> size,
                                        const ShadingTables& tables) {
+  // A file that bayercalibrate made may be of any sensor.
+  if (tables.sensor_shape)
+    return std::nullopt;
   for (const auto& [width, height, crop] : kWideModes) {
     if (size == std::pair(width, height) &&
         shape_of_sensor(tables).value_or(kWidest) * kShapeError < width / height)
@@ -232,8 +240,8 @@ ShadingGrid shading_over(const ShadingTables& tables, double kelvin, const Frame
   const auto [across, down] =
       view_of(metadata.sensor_crop ? metadata.sensor_crop : guessed_crop(uncropped, tables),
               metadata.flips.value_or(Flips{}), crop);
-  ShadingGrid grid{across.axis(tables.columns, size.first, 0),
-                   down.axis(tables.rows, size.second, 0)};
+  ShadingGrid grid{across.axis(tables.columns, size.first, 0, tables.sensor_shape.has_value()),
+                   down.axis(tables.rows, size.second, 0, tables.sensor_shape.has_value())};
   fill_gains(tables, kelvin, 1, false, grid);
   return grid;
 }

@@ -22,9 +22,8 @@ constexpr double kReadElectrons = 2.5;
 constexpr double kMatchedLevel = 4096;
 
 NoiseModel from_profile(const NoiseProfile& profile, double analogue_gain) {
-  const auto [constant, slope] = profile;
-  const double per_level =
-      analogue_gain * slope * (slope + 2 * constant / std::sqrt(kMatchedLevel));
+  const double constant = profile.constant;
+  const double per_level = analogue_gain * profile.per_level();
   // The variance for each level is also the step that one electron makes.
   return {std::max(analogue_gain * constant * constant, std::pow(kReadElectrons * per_level, 2)),
           per_level};
@@ -84,6 +83,15 @@ NoiseModel tracked(const FrameContext& frame, NoiseTracking& noise, const FrameP
 }
 
 }  // namespace
+
+double NoiseProfile::per_level() const {
+  return slope * (slope + 2 * constant / std::sqrt(kMatchedLevel));
+}
+
+NoiseProfile profile_with(double constant, double per_level) {
+  const double share = constant / std::sqrt(kMatchedLevel);
+  return {constant, std::sqrt(share * share + per_level) - share};
+}
 
 void choose_noise(const FrameContext& frame, ControlState& state, FrameParams& params) {
   if (!params.enhancement.filters_detail()) {

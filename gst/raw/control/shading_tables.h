@@ -2,6 +2,7 @@
 // A lens's shading, as a tuning file has it.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,11 @@ struct ShadingTables {
   std::vector<Calibration> red{};
   std::vector<Calibration> blue{};
   double default_kelvin = 0;
+
+  size_t columns_in_file = 0;
+  // Width over height, which only bayercalibrate states. Its tables are resampled as they are read,
+  // so that their outermost entries lie on the sensor's edges.
+  std::optional<double> sensor_shape{};
 
   // What is wrong with the file's tables, if anything. It matters only where they would be used.
   std::string fault{};

@@ -53,9 +53,15 @@ const LightCurve& typical_light_curve();
 // numbers by the root of the analogue gain, and divides them by the root of the count of pixels
 // that the sensor's mode bins into one.
 struct NoiseProfile {
+  // The variance for each level, in a model that adds variances where this adds deviations.
+  [[nodiscard]] double per_level() const;
+
   double constant = 0;
   double slope = 0;
 };
+
+// The profile with this constant and this per_level().
+NoiseProfile profile_with(double constant, double per_level);
 
 struct ShadingTables;
 struct StatedCurve;
@@ -68,6 +74,7 @@ struct Tuning {
   std::string noise_fault{};                       // why the file's profile was left out
   std::shared_ptr<const ShadingTables> shading{};  // may be null
   std::shared_ptr<const StatedCurve> decompand{};  // may be null
+  std::shared_ptr<const DefectMap> defects{};      // may be null
 };
 
 }  // namespace bayerpacked::raw

@@ -2,6 +2,7 @@
 stages = [
   'decompand',
   # Seam: the mosaic's samples, before black, gains and clipping.
+  'mapped_defects',
   'defects',
   'levels',
   'shading',
