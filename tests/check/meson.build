@@ -39,7 +39,7 @@ check_tests = {
 if json_dep.found()
   check_tests += {'calibrate_chart': [], 'captures_chart': ['$BAYERPACKED_CAPTURES']}
   check_tests += {'tuning_decompand': []}
-  check_tests += {'calibrate': []}
+  check_tests += {'calibrate': [], 'calibrate_real_dark': ['$BAYERPACKED_CAPTURES']}
   check_tests += {'tuning': ['videotestsrc']}
   check_tests += {'shading': [], 'noise_model': []}
 endif

@@ -20,7 +20,7 @@ constexpr size_t kLeastBlockSide = 4;
 constexpr double kLeastPeak = 0.1;
 constexpr double kLeastAnywhere = 0.005;
 // A polynomial of this degree follows the logarithm of a lens's shading to about 1%.
-constexpr size_t kSmoothDegree = 6;
+constexpr size_t kSmoothDegree = 8;
 // As shares of the level: of the whole field, of one block, and between a block's quartiles.
 constexpr double kMostTexture = 0.025;
 constexpr double kMostBlemish = 0.15;
@@ -81,13 +81,13 @@ void check_exposure(const MeanFrame& frame, const FlatSetup& setup, const SiteBl
 }
 
 // With the logarithm of the light, and places as shares of the sensor's sides.
-std::vector<Surface::Point> points_of(const std::vector<Block>& blocks, double black,
-                                      const FramePlace& place) {
+std::vector<SurfacePoint> points_of(const std::vector<Block>& blocks, double black,
+                                    const FramePlace& place) {
   const auto share = [](const FramePlace::Side& side, double pixel) {
     return (static_cast<double>(side.first) + static_cast<double>(side.step) * pixel + 0.5) /
            static_cast<double>(side.sensor_pixels);
   };
-  std::vector<Surface::Point> points;
+  std::vector<SurfacePoint> points;
   points.reserve(blocks.size());
   for (const Block& block : blocks) {
     points.push_back({share(place.across, block.x), share(place.down, block.y),
@@ -98,17 +98,17 @@ std::vector<Surface::Point> points_of(const std::vector<Block>& blocks, double b
 
 std::vector<double> roughness_of(const MeanFrame& frame, const std::vector<Block>& blocks,
                                  double black) {
-  std::vector<Surface::Point> points;
+  std::vector<SurfacePoint> points;
   points.reserve(blocks.size());
   for (const Block& block : blocks) {
     points.push_back({2 * block.x / static_cast<double>(frame.width) - 1,
                       2 * block.y / static_cast<double>(frame.height) - 1,
                       std::log(block.samples.mean - black)});
   }
-  const Surface smooth(points, kSmoothDegree);
+  const Surface<kSmoothDegree> smooth(points);
   std::vector<double> rest;
   rest.reserve(points.size());
-  for (const Surface::Point& point : points)
+  for (const SurfacePoint& point : points)
     rest.push_back(point.value - smooth.at(point.x, point.y));
   return rest;
 }
@@ -176,7 +176,7 @@ struct Reach {
 };
 
 // A cell's plain mean would miss its centre's value where the light falls steeply.
-double fitted_at(std::span<const Surface::Point> points, const Reach& across, const Reach& down,
+double fitted_at(std::span<const SurfacePoint> points, const Reach& across, const Reach& down,
                  double x, double y) {
   const double seen_x = std::clamp(x, across.start, across.end);
   const double seen_y = std::clamp(y, down.start, down.end);
@@ -184,15 +184,15 @@ double fitted_at(std::span<const Surface::Point> points, const Reach& across, co
   // What runs on must rest on more of the frame.
   const double width = std::max(across.radius, is_seen ? 0 : 1.5 / across.cells);
   const double height = std::max(down.radius, is_seen ? 0 : 1.5 / down.cells);
-  std::vector<Surface::Point> near;
-  for (const Surface::Point& point : points) {
+  std::vector<SurfacePoint> near;
+  for (const SurfacePoint& point : points) {
     if (std::abs(point.y - seen_y) > 4 * height || std::abs(point.x - seen_x) > 4 * width)
       continue;
     const double dx = (point.x - seen_x) / width;
     const double dy = (point.y - seen_y) / height;
     near.push_back({dx, dy, point.value, std::exp(-(dx * dx + dy * dy) / 2)});
   }
-  return Surface(near, 2).at((x - seen_x) / width, (y - seen_y) / height);
+  return Surface<2>(near).at((x - seen_x) / width, (y - seen_y) / height);
 }
 
 // The logarithm of one colour's light at each cell.
@@ -200,7 +200,7 @@ std::vector<double> cells_of(const FlatSetup& setup, const SiteBlocks& blocks, d
                              std::initializer_list<size_t> colours) {
   const Reach across(setup.place.across, setup.columns, noise);
   const Reach down(setup.place.down, setup.rows, noise);
-  std::vector<Surface::Point> points;
+  std::vector<SurfacePoint> points;
   for (const size_t colour : colours) {
     const auto more = points_of(blocks.at(colour), setup.black.at(colour), setup.place);
     points.insert(points.end(), more.begin(), more.end());

@@ -2,32 +2,56 @@
 // A polynomial in x and y, fitted to weighted points by least squares.
 #pragma once
 
-#include <cstddef>
+#include <numeric>
 #include <span>
-#include <vector>
+
+#include "raw/calibrate/normal_equations.h"
 
 namespace bayerpacked::raw {
 
+// Coordinates should be within a few units of 0.
+struct SurfacePoint {
+  double x;
+  double y;
+  double value;
+  double weight = 1;
+};
+
+template <size_t kDegree>
 class Surface {
  public:
-  // Coordinates should be within a few units of 0.
-  struct Point {
-    double x;
-    double y;
-    double value;
-    double weight = 1;
-  };
+  explicit Surface(std::span<const SurfacePoint> points) {
+    Equations equations;
+    for (const SurfacePoint& point : points)
+      equations.add(terms_at(point.x, point.y), point.value, point.weight);
+    coefficients_ = equations.solved(kDamping);
+  }
 
-  // Terms that the points do not determine stay near 0.
-  Surface(std::span<const Point> points, size_t degree);
-
-  [[nodiscard]] double at(double x, double y) const;
+  [[nodiscard]] double at(double x, double y) const {
+    const Terms terms = terms_at(x, y);
+    return std::inner_product(terms.begin(), terms.end(), coefficients_.begin(), 0.0);
+  }
 
  private:
-  void fill_terms(double x, double y, std::vector<double>& terms) const;
+  using Equations = NormalEquations<(kDegree + 1) * (kDegree + 2) / 2>;
+  using Terms = typename Equations::Vector;
 
-  size_t degree_;
-  std::vector<double> coefficients_;
+  // It keeps terms that too few points leave open from growing without bound.
+  static constexpr double kDamping = 1e-10;
+
+  static Terms terms_at(double x, double y) {
+    Terms terms{};
+    size_t next = 0;
+    double power_of_y = 1;
+    for (size_t j = 0; j <= kDegree; j++, power_of_y *= y) {
+      double term = power_of_y;
+      for (size_t i = 0; i + j <= kDegree; i++, term *= x)
+        terms[next++] = term;
+    }
+    return terms;
+  }
+
+  Terms coefficients_{};
 };
 
 }  // namespace bayerpacked::raw
