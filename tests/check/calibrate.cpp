@@ -180,6 +180,7 @@ TEST(the_noise_comes_back_at_the_frames_gain) {
     const TuningFolder folder;
     CHECK_EQ(Calibrated(folder.path(), "target=dark", sensor.frames(0, count), 4).error, "");
     std::vector<Image> flickering;
+    flickering.reserve(count);
     for (unsigned i = 0; i < count; i++)
       flickering.push_back(sensor.shoot([=](size_t, size_t) { return 0.7 + 0.01 * (i % 2); }, i));
     check_near(Calibrated(folder.path(), "target=flat", flickering, 4).number("shot-noise"),
@@ -252,7 +253,7 @@ TEST(the_rest_of_the_file_stays_byte_for_byte) {
                                     text(R"(], "after": 1.50})")}}) {
     const bool is_new = tail[0] == ']';
     const TuningFolder folder;
-    folder.write(head + black + (is_new ? "}," : "") + tail);
+    folder.write(text(head, black, is_new ? "}," : "", tail));
     fs::permissions(folder.path(), fs::perms(0640));
     fs::create_symlink("sensor.json", folder.path("link"));
     CHECK_EQ(Calibrated(folder.path("link"), "", noiseless({}).frames(0)).error, "");

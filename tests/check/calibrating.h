@@ -2,9 +2,11 @@
 // A simulated sensor, and a run of bayercalibrate on its frames.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <functional>
+#include <optional>
 #include <random>
 
 #include "check/developing.h"
@@ -36,6 +38,7 @@ struct SimulatedSensor {
 
   [[nodiscard]] std::vector<Image> frames(double light, unsigned count = 1) const {
     std::vector<Image> images;
+    images.reserve(count);
     for (unsigned seed = 0; seed < count; seed++)
       images.push_back(shoot([=](size_t, size_t) { return light; }, seed));
     return images;

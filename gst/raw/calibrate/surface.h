@@ -21,7 +21,7 @@ template <size_t kDegree>
 class Surface {
  public:
   explicit Surface(std::span<const SurfacePoint> points) {
-    Equations equations;
+    NormalEquations<kTerms> equations;
     for (const SurfacePoint& point : points)
       equations.add(terms_at(point.x, point.y), point.value, point.weight);
     coefficients_ = equations.solved(kDamping);
@@ -33,8 +33,8 @@ class Surface {
   }
 
  private:
-  using Equations = NormalEquations<(kDegree + 1) * (kDegree + 2) / 2>;
-  using Terms = typename Equations::Vector;
+  static constexpr size_t kTerms = (kDegree + 1) * (kDegree + 2) / 2;
+  using Terms = std::array<double, kTerms>;
 
   // It keeps terms that too few points leave open from growing without bound.
   static constexpr double kDamping = 1e-10;
