@@ -113,6 +113,7 @@ if not meson.is_cross_build() and python.found() and find_program('gst-launch-1.
   test('frame_meta_in_python', python, args: files('install/frame_meta.py'), depends: plugins, env: built_env, suite: 'installed')
   if json_dep.found()
     test('tunings', python, args: files('install/tunings.py'), depends: plugins, env: built_env, suite: 'installed')
+    test('new_sensor', python, args: files('docs/new_sensor.py'), depends: plugins, env: built_env, suite: 'installed', timeout: 120)
   endif
   test(
     'offer',

@@ -85,5 +85,7 @@ def chart() -> str:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         mistakes(Path(temporary))
+    subprocess.run([Path(__file__).with_name("new_sensor.py"), DOCS / "images/report.svg"],
+                   check=True)
     demo.main(DOCS / "images/routes.png")
     (DOCS / "images/performance.svg").write_text(chart())

@@ -22,18 +22,25 @@ WINDOW = "video/x-raw,format=RGB ! filesink location=window.rgb"
 DECODERS = {".png": "pngdec", ".mp4": "qtdemux ! h264parse ! openh264dec"}
 # These come in pairs, which exchanges.py runs.
 NEEDS_PARTNER = re.compile(r"\b(shm|udp)(src|sink)\b")
+# It needs a sensor of its own, which new_sensor.py simulates.
+NEW_SENSOR = ROOT / "docs/new-sensor.md"
 TEST_CAMERA = "/dev/video10"
 TEST_BOARD = "/dev/video16"
 
 
+def commands_in(page: Path) -> Iterator[str]:
+    for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL):
+        for line in block.replace("\\\n", " ").splitlines():
+            line = line.removeprefix("./run ")
+            if line.startswith(("gst-launch-1.0", "tests/examples/")):
+                yield line
+
+
 def commands() -> Iterator[str]:
-    for page in [ROOT / "README.md", ROOT / "docs/recipes.md",
-                 *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/recipes.md"})]:
-        for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL):
-            for line in block.replace("\\\n", " ").splitlines():
-                line = line.removeprefix("./run ")
-                if line.startswith(("gst-launch-1.0", "tests/examples/")):
-                    yield line
+    recipes = ROOT / "docs/recipes.md"
+    for page in [ROOT / "README.md", recipes,
+                 *sorted(set(ROOT.glob("docs/*.md")) - {recipes, NEW_SENSOR})]:
+        yield from commands_in(page)
 
 
 def adapted(command: str, cameras: bool) -> str:
