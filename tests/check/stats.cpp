@@ -240,6 +240,9 @@ TEST(the_report_names_what_is_suspicious_and_nothing_else) {
         0);
   };
   CHECK_SAYS(report_on(dark()), "Nothing was found");
+  const Image two_columns = field(
+      200, 120, [](size_t x, size_t) { return x == 100 || x == 104 ? 500 : 256; }, 5);
+  CHECK_SAYS(report_on(two_columns), "Column 100 is", "Column 104 is");
   Image hot = dark();
   hot.samples[1234] = hot.samples[4321] = 900;
   CHECK_SAYS(report_on(hot), "Hot or dead pixels: about 2 ");
