@@ -2,10 +2,10 @@
 /**
  * SECTION:element-bayerdngenc
  *
- * Turns each unpacked Bayer or grey frame into one DNG file.
+ * Turns each Bayer or grey frame, packed or not, into one DNG file.
  *
  * |[
- * gst-launch-1.0 v4l2packedsrc num-buffers=5 ! bayerpackedunpack ! bayerdngenc black-level=4096 ! \
+ * gst-launch-1.0 v4l2packedsrc num-buffers=5 ! bayerdngenc compression=lossless ! \
  *     multifilesink location=frame%03d.dng
  * ]|
  */
@@ -15,6 +15,7 @@
 #include "dng/dng_converter.h"
 #include "dng/dng_file.h"
 #include "filter/base.h"
+#include "filter/input_properties.h"
 #include "glue/pool.h"
 
 namespace bayerpacked::dng {
@@ -37,30 +38,24 @@ GST_DEBUG_CATEGORY_STATIC(category);
 constexpr const char* kDngMedia = "image/x-adobe-dng";
 
 struct DngConfig final : FilterConfig {
+  DngConfig() { input.check_label = true; }
+
   [[nodiscard]] std::unique_ptr<FilterConfig> copy() const override {
     return std::make_unique<DngConfig>(*this);
   }
 
-  void check_input(const Input& frames) const override {
-    if (!frames.frame().format.layout->is_plain()) {
-      throw raw::Error(frames.frame().description(),
-                       " is packed. Put bayerpackedunpack before this element");
-    }
-  }
-
   [[nodiscard]] OutputKind output_kind() const override { return OutputKind::files; }
 
-  // Packed frames that only a bpp field tells from 8-bit ones get as far as the error above.
   [[nodiscard]] std::vector<const CapsFormat*> outputs(
       const CapsFormat& caps_format) const override {
     static const CapsFormat file{kDngMedia, ""};
-    if (!is_plain(caps_format) && caps_format.bpp == CapsFormat::Bpp::ignored)
+    if (is_ordinary_video(caps_format) && !caps_format.raw_format && !input.format)
       return {};
     return {&file};
   }
 
   void choose_pool(GstQuery* query, const raw::Frame& frame) const override {
-    require_pool(query, largest_file(frame));
+    require_pool(query, largest_file(stored_frame(frame, input.crop)));
   }
 
   [[nodiscard]] std::unique_ptr<Converter> make_converter(
@@ -156,6 +151,12 @@ void install_properties(GObjectClass* klass) {
 
   const Properties<EncoderSettings> own(
       klass, [](GObject* self, const auto& visit) { encoder_of(self).settings.with(visit); });
+  static constexpr auto kCompressions = std::to_array<GEnumValue>(
+      {{0, "One word or byte a sample", "none"}, {1, "Tiles of lossless JPEG", "lossless"}, {}});
+  own.add(g_param_spec_enum("compression", "Compression", "How the samples are stored",
+                            register_enum("GstBayerDngCompression", kCompressions.data()), 0,
+                            kWhilePlaying),
+          &EncoderSettings::compression);
   own.add(numbers_spec(
               "color-matrix", "Colour matrix",
               "Nine numbers, row by row, from XYZ to the camera's RGB under D65 (empty = from the "
@@ -184,12 +185,14 @@ static void gst_bayer_dng_enc_class_init(GstBayerDngEncClass* klass) {
   GST_DEBUG_CATEGORY_INIT(category, "bayerdngenc", 0, "DNG encoder");
   register_capture_tags();
   install_properties(G_OBJECT_CLASS(klass));
+  install_threads_property(klass);
+  install_input_properties(klass);
 
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(element, "DNG encoder", "Codec/Encoder/Image",
-                                        "Turns each unpacked Bayer or grey frame into one DNG file",
+                                        "Turns each raw Bayer or grey frame into one DNG file",
                                         kAuthor);
-  add_pad_template(element, GST_PAD_SINK, caps_with(is_plain));
+  add_pad_template(element, GST_PAD_SINK, caps_with_any_format());
   add_pad_template(element, GST_PAD_SRC, adopt(gst_caps_new_empty_simple(kDngMedia)));
 
   klass->parent.sink_event = sink_event;

@@ -5,12 +5,16 @@
 #include "dng/linearisation.h"
 #include "dng/sequence_colour.h"
 #include "dng/tags.h"
+#include "dng/tile_coder.h"
 #include "dng/time_code.h"
 #include "filter/converter.h"
 
 namespace bayerpacked::dng {
 
+enum class Compression : uint8_t { none, lossless };
+
 struct EncoderSettings {
+  Compression compression = Compression::none;
   std::vector<double> color_matrix{};
   raw::Balance gains{0, 0};  // 0 is measured
   bool snapshot = false;
@@ -29,6 +33,7 @@ struct Encoder {
     colour.reset();
     sequence_colour = {};
     linearisation = {};
+    depth_in_use = 0;
   }
 
   Locked<EncoderSettings> settings;
@@ -38,6 +43,8 @@ struct Encoder {
   Sequence sequence;
   SequenceColour sequence_colour;
   Linearisation linearisation;
+  // Of the sequence's compressed files. It never falls, so that their levels stay the same.
+  unsigned depth_in_use = 0;
   std::optional<raw::Matrix> color_matrix;
   HeldSetting color_matrix_setting;
 };
@@ -47,16 +54,24 @@ class DngConverter final : public Converter {
   DngConverter(const ConverterSetup& setup, std::shared_ptr<Encoder> encoder);
 
   void convert(GstBuffer* input, GstBuffer* output) override;
+  void pan(const raw::Crop& crop) override;
   [[nodiscard]] std::string description() const override {
     return input().frame().description() + " to DNG";
   }
 
  private:
-  Metadata metadata_for(GstBuffer* buffer, const raw::Source& source,
+  [[nodiscard]] unsigned least_depth(const raw::FrameParams& params) const;
+  const Tiles& compress(const raw::Source& source, const raw::FrameParams& params);
+  // For samples that are stored with `depth` bits.
+  Metadata metadata_for(GstBuffer* buffer, const raw::FrameParams& params, unsigned depth,
                         const EncoderSettings& settings);
 
   std::shared_ptr<Encoder> encoder_;
   raw::StatisticsSampler sampler_;
+  raw::RowLoop reader_;
+  size_t threads_;
+  std::optional<TileCoder> coder_;  // from the first compressed frame on
+  std::optional<unsigned> camera_depth_;
   std::optional<Fraction> frame_rate_;  // none for stills
 };
 

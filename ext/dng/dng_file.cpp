@@ -5,7 +5,6 @@
 
 #include "config.h"
 #include "dng/memory_tiff.h"
-#include "raw/packing/words.h"
 
 namespace bayerpacked::dng {
 namespace {
@@ -38,15 +37,11 @@ void describe_exposure(MemoryTiff& tiff, const Shot& shot) {
 }
 
 void describe_image(MemoryTiff& tiff, const raw::Frame& frame) {
-  const raw::Layout& layout = *frame.format.layout;
   tiff.set(TIFFTAG_SUBFILETYPE, 0);
   tiff.set(TIFFTAG_IMAGEWIDTH, static_cast<uint32_t>(frame.width));
   tiff.set(TIFFTAG_IMAGELENGTH, static_cast<uint32_t>(frame.height));
-  tiff.set(TIFFTAG_ROWSPERSTRIP, static_cast<uint32_t>(frame.height));
-  tiff.set(TIFFTAG_BITSPERSAMPLE, 8 * layout.group_bytes);
   tiff.set(TIFFTAG_SAMPLESPERPIXEL, 1);
   tiff.set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-  tiff.set(TIFFTAG_COMPRESSION, COMPRESSION_NONE);
   tiff.set(TIFFTAG_PHOTOMETRIC, frame.format.is_mono() ? kLinearRaw : PHOTOMETRIC_CFA);
 }
 
@@ -107,34 +102,7 @@ void describe_timing(MemoryTiff& tiff, const Metadata& metadata) {
   }
 }
 
-// Little-endian like the file, and without whatever lay above each sample.
-void write_samples(MemoryTiff& tiff, const raw::Frame& frame, const raw::Source& source) {
-  const raw::Layout& layout = *frame.format.layout;
-  const raw::WordConverter converter(
-      layout, layout.is_words() ? raw::layout_named(std::to_string(layout.depth) + "le") : layout);
-  raw::RunWords from;
-  raw::RunWords to;
-  for (size_t y = 0; y < frame.height; y++) {
-    for (size_t x = 0; x < frame.width; x += raw::kMaxRunPixels) {
-      const size_t count = std::min(raw::kMaxRunPixels, frame.width - x);
-      source.copy(source.rows.offset + y * source.rows.stride + x * layout.group_bytes,
-                  count * layout.group_bytes, from.bytes());
-      converter.convert(from.bytes(), count, to.bytes());
-      tiff.append({to.bytes(), count * layout.group_bytes});
-    }
-  }
-}
-
-}  // namespace
-
-size_t largest_file(const raw::Frame& frame) {
-  const size_t table = sizeof(uint16_t) << frame.format.layout->depth;
-  return frame.row_bytes() * frame.height + kRoomForTags + table;
-}
-
-size_t write(const raw::Frame& frame, const raw::Source& source, const Metadata& metadata,
-             std::span<uint8_t> room) {
-  MemoryTiff tiff(room);
+void describe(MemoryTiff& tiff, const raw::Frame& frame, const Metadata& metadata) {
   describe_exposure(tiff, metadata.shot);
   describe_image(tiff, frame);
   describe_levels(tiff, frame.format, metadata);
@@ -142,7 +110,54 @@ size_t write(const raw::Frame& frame, const raw::Source& source, const Metadata&
     describe_colour(tiff, frame.format.order, metadata.colour);
   describe_origin(tiff, metadata.shot);
   describe_timing(tiff, metadata);
-  write_samples(tiff, frame, source);
+}
+
+size_t room_for_metadata(unsigned depth) { return kRoomForTags + (sizeof(uint16_t) << depth); }
+
+}  // namespace
+
+raw::Frame stored_frame(const raw::Frame& input, const raw::Crop& crop) {
+  const unsigned depth = input.format.layout->depth;
+  return raw::cropped(input, crop,
+                      raw::layout_named(depth == 8 ? "" : std::to_string(depth) + "le"));
+}
+
+size_t largest_file(const raw::Frame& stored) {
+  return stored.row_bytes() * stored.height + room_for_metadata(stored.format.layout->depth);
+}
+
+size_t largest_file(const Tiles& tiles) {
+  // Each tile has an offset and a size in the directory.
+  return tiles.total_bytes() + tiles.coded.size() * 2 * sizeof(uint32_t) +
+         room_for_metadata(tiles.depth);
+}
+
+size_t write(raw::RowLoop& reader, const raw::Source& source, const Metadata& metadata,
+             std::span<uint8_t> room) {
+  const raw::Frame& frame = reader.output();
+  MemoryTiff tiff(room);
+  describe(tiff, frame, metadata);
+  tiff.set(TIFFTAG_BITSPERSAMPLE, 8 * frame.format.layout->group_bytes);
+  tiff.set(TIFFTAG_COMPRESSION, COMPRESSION_NONE);
+  tiff.set(TIFFTAG_ROWSPERSTRIP, static_cast<uint32_t>(frame.height));
+  std::vector<uint8_t> row(frame.row_bytes() + raw::kWriteSlack);
+  for (size_t y = 0; y < frame.height; y++) {
+    reader.read_row(source, y, 0, row.data());
+    tiff.append({row.data(), frame.row_bytes()});
+  }
+  return tiff.finish();
+}
+
+size_t write(const raw::Frame& stored, const Tiles& tiles, const Metadata& metadata,
+             std::span<uint8_t> room) {
+  MemoryTiff tiff(room);
+  describe(tiff, stored, metadata);
+  tiff.set(TIFFTAG_BITSPERSAMPLE, tiles.depth);
+  tiff.set(TIFFTAG_COMPRESSION, COMPRESSION_JPEG);
+  tiff.set(TIFFTAG_TILEWIDTH, static_cast<uint32_t>(tiles.width));
+  tiff.set(TIFFTAG_TILELENGTH, static_cast<uint32_t>(tiles.height));
+  for (size_t i = 0; i < tiles.coded.size(); i++)
+    tiff.add_tile(i, tiles.coded[i]);
   return tiff.finish();
 }
 

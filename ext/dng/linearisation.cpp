@@ -35,20 +35,27 @@ void warn_of_lost_codes(GstElement* element, const raw::DecompandCurve& curve, d
 }  // namespace
 
 void Linearisation::describe(GstElement* element, const raw::ColourSettings& settings,
-                             Metadata& metadata) {
+                             unsigned dropped_bits, Metadata& metadata) {
   if (!settings.decompand)
     return;
   const double zoom = zoom_for(*settings.decompand, settings.white_level);
-  if (settings.decompand != curve_ || zoom != zoom_) {
+  const bool is_new = settings.decompand != curve_ || zoom != zoom_;
+  if (is_new || dropped_bits != dropped_bits_) {
     curve_ = settings.decompand;
     zoom_ = zoom;
+    dropped_bits_ = dropped_bits;
     table_.resize(size_t{1} << curve_->depth());
     curve_->fill(table_, zoom);
+    const size_t codes = table_.size() >> dropped_bits;
+    for (size_t code = 0; code < codes; code++)
+      table_[code] = table_[code << dropped_bits];
+    table_.resize(codes);
     // libtiff counts entries in 16 bits. Readers give the last one to all codes beyond it.
     if (table_.size() > UINT16_MAX)
       table_.erase(table_.end() - 2);
-    warn_of_lost_codes(element, *curve_, zoom);
   }
+  if (is_new)
+    warn_of_lost_codes(element, *curve_, zoom);
   metadata.linearisation = table_;
   metadata.level_scale = zoom;
 }

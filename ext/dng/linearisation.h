@@ -11,13 +11,15 @@ namespace bayerpacked::dng {
 
 class Linearisation {
  public:
-  // Gives `metadata` its table, if the settings have a curve. Warns once of each table that loses
-  // codes.
-  void describe(GstElement* element, const raw::ColourSettings& settings, Metadata& metadata);
+  // Gives `metadata` its table, if the settings have a curve, for samples that are stored without
+  // their lowest `dropped_bits`. Warns once of each table that loses codes.
+  void describe(GstElement* element, const raw::ColourSettings& settings, unsigned dropped_bits,
+                Metadata& metadata);
 
  private:
   std::shared_ptr<const raw::DecompandCurve> curve_;
   double zoom_ = 1;
+  unsigned dropped_bits_ = 0;
   std::vector<uint16_t> table_;
 };
 

@@ -127,6 +127,11 @@ void MemoryTiff::append(std::span<uint8_t> bytes) {
   check(TIFFWriteRawStrip(tiff_.get(), 0, bytes.data(), static_cast<tmsize_t>(bytes.size())) >= 0);
 }
 
+void MemoryTiff::add_tile(size_t number, std::span<uint8_t> bytes) {
+  check(TIFFWriteRawTile(tiff_.get(), static_cast<uint32_t>(number), bytes.data(),
+                         static_cast<tmsize_t>(bytes.size())) >= 0);
+}
+
 size_t MemoryTiff::finish() {
   check(TIFFWriteDirectory(tiff_.get()) == 1);
   correct_fractions(number_at(&room_[kFirstDirectoryField], 4));

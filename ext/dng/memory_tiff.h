@@ -35,6 +35,7 @@ class MemoryTiff {
 
   // Adds to the one strip.
   void append(std::span<uint8_t> bytes);
+  void add_tile(size_t number, std::span<uint8_t> bytes);
   // Returns the file's size.
   size_t finish();
 

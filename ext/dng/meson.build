@@ -14,6 +14,7 @@ if tiff_dep.found()
         'sequence_colour.cpp',
         'setter_tags.cpp',
         'tags.cpp',
+        'tile_coder.cpp',
         'time_code.cpp',
       ),
       'libraries': [filter_dep],

@@ -93,8 +93,6 @@ TEST(settings_that_cannot_work_are_errors) {
              "9", "not 2");
   CHECK_SAYS(Rig("bayerdngenc black-level=65535", greenish_caps()).refusal(greenish().size()),
              "65535", "65520");
-  CHECK_SAYS(Rig("bayerdngenc", bayer_caps("rggb", 32, 32) + ",bpp=(string)10").refusal(1280),
-             "rggb10p", "bayerpackedunpack");
 }
 
 TEST(make_model_and_date_come_from_tags) {

@@ -36,12 +36,15 @@ inline void restart(const Rig& rig) {
 }
 
 enum class Tag : uint16_t {
+  bits_per_sample = 258,
+  compression = 259,
   orientation = 274,
   artist = 315,
   exposure_time = 33434,
   exif = 34665,
   photographic_sensitivity = 34855,
   iso_speed = 34867,
+  linearisation_table = 50712,
   black_level = 50714,
   white_level = 50717,
   color_matrix = 50721,
