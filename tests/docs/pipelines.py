@@ -6,6 +6,7 @@ A window becomes a file. A camera becomes colour bars, except with --cameras, wh
 guest: it runs only the pipelines that have a camera, on the real devices.
 """
 import re
+import struct
 import subprocess
 import sys
 import tempfile
@@ -71,13 +72,20 @@ def check_bars(picture: bytes, binning: int) -> None:
     assert red[0] > 150 and max(red[1:]) < 60 and blue[2] > 150 and max(blue[:2]) < 60, (red, blue)
 
 
+def bits_per_sample(dng: bytes) -> int:
+    (directory,) = struct.unpack_from("<I", dng, 4)
+    (count,) = struct.unpack_from("<H", dng, directory)
+    entries = struct.iter_unpack("<H6xH2x", dng[directory + 2:][:12 * count])
+    return next(int(value) for tag, value in entries if tag == 258)
+
+
 def check_output(file: Path, of_bars: bool, binning: int) -> None:
     contents = file.read_bytes()
     assert len(contents) > 1000, file
     if file.suffix == ".dng":
         assert contents.startswith(b"II*\0") and b"gst-bayerpacked" in contents, file
-        # Two bytes a sample: no recipe may narrow what it records.
-        assert not of_bars or len(contents) > 2 * 640 * 480, file
+        # No recipe may narrow what it records.
+        assert not of_bars or bits_per_sample(contents) >= 10, file
     elif of_bars and file.suffix == ".rgb":
         check_bars(contents, binning)
     elif of_bars and file.suffix in DECODERS:
