@@ -13,6 +13,7 @@
 
 #include "bayerpacked/develop/enhance_properties.h"
 #include "bayerpacked/develop/jpeg_consumers.h"
+#include "bayerpacked/develop/masked_borders.h"
 #include "bayerpacked/develop/picture_caps.h"
 #include "bayerpacked/develop/picture_converter.h"
 #include "bayerpacked/develop/shading_properties.h"
@@ -28,11 +29,26 @@ GST_DEBUG_CATEGORY_STATIC(category);
 
 const ColourPolicy kPolicy{.defaults = {.auto_levels = true, .corrects_shading = true}};
 
+struct Masked {
+  bool is_cropped = true;
+  raw::Crop borders;
+
+  bool operator==(const Masked&) const = default;
+};
+
 struct Develop final : FilterConfig {
   Develop() { input.check_label = true; }
 
+  // The masked borders join the crop only in a copy, so the properties read back what was set.
   [[nodiscard]] std::unique_ptr<FilterConfig> copy() const override {
-    return std::make_unique<Develop>(*this);
+    auto other = std::make_unique<Develop>(*this);
+    const raw::Crop borders = std::exchange(other->masked.borders, {});
+    raw::Crop& crop = other->input.crop;
+    if (masked.is_cropped) {
+      crop = {crop.top + borders.top, crop.bottom + borders.bottom, crop.left + borders.left,
+              crop.right + borders.right};
+    }
+    return other;
   }
   void check() const override { colour->check(); }
   void check_input(const Input& frames) const override {
@@ -74,6 +90,7 @@ struct Develop final : FilterConfig {
   void start_afresh() const override { colour->start_afresh(); }
 
   DevelopSettings settings;
+  Masked masked;
   std::shared_ptr<ColourController> colour = std::make_shared<ColourController>(kPolicy);
 };
 
@@ -112,6 +129,12 @@ void install_properties(GObjectClass* klass) {
               register_enum("GstBayerDevelopBinning", kBinnings.data()), 1, kWhilePlaying),
           &DevelopSettings::binning);
   install_input_properties(klass);
+  latched_properties(klass, &Develop::masked)
+      .add(g_param_spec_boolean("crop-masked", "Crop masked borders",
+                                "Leave out what lies beyond the active area in the frame's meta, "
+                                "before any other crop",
+                                TRUE, kWhilePlaying),
+           &Masked::is_cropped);
   const Properties<ColourProperties> colour(klass, visit_colour);
   install_level_properties(colour, kControllable);
   install_picture_properties(colour, kPolicy.defaults);
@@ -123,9 +146,42 @@ void install_properties(GObjectClass* klass) {
 
 }  // namespace
 
-using GstBayerDevelop = GstBayerFilter;
+struct GstBayerDevelop {
+  GstBayerFilter parent;
+  MaskedBorders borders;
+};
+
 using GstBayerDevelopClass = GstBayerFilterClass;
 G_DEFINE_TYPE(GstBayerDevelop, gst_bayer_develop, filter_base_type())
+
+namespace {
+
+GstBaseTransformClass& parent() {
+  return *GST_BASE_TRANSFORM_CLASS(gst_bayer_develop_parent_class);
+}
+
+MaskedBorders& borders_of(gpointer self) { return static_cast<GstBayerDevelop*>(self)->borders; }
+
+void take_borders(GstBaseTransform* self, const std::optional<raw::Crop>& changed) {
+  if (!changed)
+    return;
+  filter_edit(self, [&](FilterConfig& config) {
+    static_cast<Develop&>(config).masked.borders = *changed;
+    return true;
+  });
+}
+
+gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
+  take_borders(self, borders_of(self).after(event));
+  return parent().sink_event(self, event);
+}
+
+GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstBuffer* buffer) {
+  take_borders(self, borders_of(self).before(buffer));
+  return parent().submit_input_buffer(self, discont, buffer);
+}
+
+}  // namespace
 
 static void gst_bayer_develop_class_init(GstBayerDevelopClass* klass) {
   GST_DEBUG_CATEGORY_INIT(category, "bayerdevelop", 0, "Bayer developer");
@@ -136,12 +192,15 @@ static void gst_bayer_develop_class_init(GstBayerDevelopClass* klass) {
       "Makes RGB, YUV or grey pictures of raw sensor frames, packed or not", kAuthor);
   add_pad_template(element, GST_PAD_SINK, caps_with_any_format());
   add_pad_template(element, GST_PAD_SRC, picture_caps());
+  klass->parent.sink_event = sink_event;
+  klass->parent.submit_input_buffer = submit_input_buffer;
 }
 
 static void gst_bayer_develop_init(GstBayerDevelop* self) {
+  std::construct_at(&self->borders);
   filter_set_up(self, std::make_unique<Develop>(), category);
   // As on videoconvert, frames that are too late to be shown are not made.
-  gst_base_transform_set_qos_enabled(&self->parent, TRUE);
+  gst_base_transform_set_qos_enabled(GST_BASE_TRANSFORM(self), TRUE);
 }
 
 }  // namespace bayerpacked

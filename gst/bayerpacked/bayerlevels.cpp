@@ -49,7 +49,8 @@ class LevelsConverter final : public RawConverter {
 
 // Without auto-levels, the levels are exactly what the properties say, and the balance follows
 // frames whether or not they have times.
-const ColourPolicy kPolicy{.needs_auto_levels_for_meta = true, .measures_stills_alone = false};
+const ColourPolicy kPolicy{
+    .needs_auto_levels_for_meta = true, .measures_stills_alone = false, .decompands = false};
 
 struct Levels final : RawFilterConfig {
   [[nodiscard]] std::unique_ptr<FilterConfig> copy() const override {

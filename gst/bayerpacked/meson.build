@@ -19,6 +19,7 @@ plugin_specs += {
       'calibrate/tuning_editor.cpp',
       'develop/enhance_properties.cpp',
       'develop/jpeg_consumers.cpp',
+      'develop/masked_borders.cpp',
       'develop/picture_caps.cpp',
       'develop/picture_converter.cpp',
       'develop/shading_properties.cpp',

@@ -62,8 +62,9 @@ void ColourController::check() {
 void ColourController::take_levels(const ElementStatus& status, raw::Format format,
                                    const std::shared_ptr<const raw::StatedCurve>& curve,
                                    raw::ColourSettings& settings) {
-  settings.decompand = curve_.choose(
-      status, curve || !settings.tuning ? curve : settings.tuning->decompand, format.layout->depth);
+  const auto& stated = curve || !settings.tuning ? curve : settings.tuning->decompand;
+  settings.decompand = curve_.choose(status, stated ? stated : table_curve_.of(shot_.linearisation),
+                                     format.layout->depth);
   if (levels_.accepts(status, [&] {
         policy_.check_levels(format, settings.highest_black().value_or(0),
                              raw::white_within(settings.decompand.get(), settings.white_level));
@@ -147,8 +148,8 @@ double ColourController::seconds_since_last_frame(const Input& input, GstBuffer*
   return input.frame_seconds().value_or(kUsualFrameSeconds);
 }
 
-void ColourController::take_metadata(GstElement* element, GstBuffer* buffer, raw::Format format) {
-  std::string faults;
+void ColourController::take_metadata(GstElement* element, GstBuffer* buffer, raw::Format format,
+                                     std::string faults) {
   metadata_ = read_frame_meta(buffer, &faults);
   if (policy_.needs_auto_levels_for_meta && !in_force_.auto_levels)
     metadata_.black_level = metadata_.white_level = std::nullopt;
@@ -171,12 +172,18 @@ void ColourController::take_metadata(GstElement* element, GstBuffer* buffer, raw
 raw::FrameParams ColourController::process(const ElementStatus& status, const Input& input,
                                            GstBuffer* buffer, raw::StatisticsSampler& sampler,
                                            const raw::Source& source) {
+  std::string faults;
+  shot_ = read_shot_meta(buffer, &faults);
+  if (!policy_.decompands && !std::exchange(shot_.linearisation, {}).empty())
+    faults += raw::text(faults.empty() ? "" : "; ", "linearisation takes bayerdevelop");
   take_settings(status, sampler);
-  take_metadata(status.element, buffer, sampler.format());
+  take_metadata(status.element, buffer, sampler.format(), std::move(faults));
+  for_frame_ = with_shot_colour(in_force_, shot_, metadata_, sampler.format());
+  const bool is_as_shot = for_frame_.white_balance != in_force_.white_balance;
   // One still says nothing about the light of the next.
   if (input.is_still(buffer) && (policy_.measures_stills_alone || in_force_.auto_levels))
     control_.start_still(in_force_);
-  const raw::FrameParams params = control_.process(in_force_, metadata_, sampler, source,
+  const raw::FrameParams params = control_.process(for_frame_, metadata_, sampler, source,
                                                    seconds_since_last_frame(input, buffer));
   const raw::ControlState& state = control_.state();
   const LevelsReport report{times_of(buffer, GST_BASE_TRANSFORM(status.element)->segment), params};
@@ -190,7 +197,7 @@ raw::FrameParams ColourController::process(const ElementStatus& status, const In
                           light.white_level,
                           state.white_level,
                           state.automatic_gain,
-                          state.balance,
+                          is_as_shot ? params.balance : state.balance,
                           params.matrix,
                           metadata_.sensor_crop};
     return properties.posts_messages;

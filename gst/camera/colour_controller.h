@@ -6,6 +6,7 @@
 
 #include "camera/curve_choice.h"
 #include "camera/levels_report.h"
+#include "camera/shot_colour.h"
 #include "glue/held_setting.h"
 #include "glue/input.h"
 #include "glue/locked.h"
@@ -75,6 +76,7 @@ struct ColourPolicy {
   // is smoothed from the frame before.
   bool measures_stills_alone = true;
   decltype(&raw::check_levels) check_levels = raw::check_levels;
+  bool decompands = true;
 };
 
 class ColourController {
@@ -91,8 +93,8 @@ class ColourController {
   raw::FrameParams process(const ElementStatus& status, const Input& input, GstBuffer* buffer,
                            raw::StatisticsSampler& sampler, const raw::Source& source);
 
-  // Of the frame last processed.
-  [[nodiscard]] const raw::ColourSettings& settings() const { return in_force_; }
+  // Of the frame last processed. The settings include the colour that it was shot with.
+  [[nodiscard]] const raw::ColourSettings& settings() const { return for_frame_; }
   [[nodiscard]] const raw::FrameMetadata& metadata() const { return metadata_; }
   [[nodiscard]] const raw::ColourControl& control() const { return control_; }
 
@@ -106,7 +108,8 @@ class ColourController {
   void take_levels(const ElementStatus& status, raw::Format format,
                    const std::shared_ptr<const raw::StatedCurve>& curve,
                    raw::ColourSettings& settings);
-  void take_metadata(GstElement* element, GstBuffer* buffer, raw::Format format);
+  void take_metadata(GstElement* element, GstBuffer* buffer, raw::Format format,
+                     std::string faults);
   void warn_of_idle_settings(GstElement* element, const ColourProperties::Events& events);
   double seconds_since_last_frame(const Input& input, GstBuffer* buffer);
 
@@ -115,7 +118,10 @@ class ColourController {
 
   raw::ColourControl control_;
   raw::ColourSettings in_force_;
+  raw::ColourSettings for_frame_;
   raw::FrameMetadata metadata_;
+  raw::ShotMetadata shot_;
+  TableCurve table_curve_;
   GstClockTime last_time_ = GST_CLOCK_TIME_NONE;
   std::array<HeldSetting, ColourProperties::kCheckedCount> checked_;
   CurveChoice curve_;

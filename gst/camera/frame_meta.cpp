@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <mutex>
 
 #include "glue/ref.h"
+#include "raw/control/settings.h"
 
 namespace bayerpacked {
 namespace {
@@ -19,11 +21,19 @@ constexpr const char* kBlackLevel = "black-level";
 constexpr const char* kWhiteLevel = "white-level";
 constexpr const char* kHorizontalFlip = "horizontal-flip";
 constexpr const char* kVerticalFlip = "vertical-flip";
+constexpr const char* kBlackLevels = "black-levels";
+constexpr const char* kRedGain = "red-gain";
+constexpr const char* kBlueGain = "blue-gain";
+constexpr const char* kMatrix = "ccm";
+constexpr const char* kLinearisation = "linearisation";
+constexpr const char* kActiveAreaEvent = "bayerpacked-active-area";
 
 using CropNames = std::array<const char*, 6>;
 constexpr CropNames kSensorCrop{"crop-left",   "crop-top",     "crop-width",
                                 "crop-height", "sensor-width", "sensor-height"};
 constexpr CropNames kFilterCrop{"left", "top", "width", "height", "full-width", "full-height"};
+constexpr CropNames kActiveArea{"active-left",   "active-top",   "active-width",
+                                "active-height", "stored-width", "stored-height"};
 constexpr std::array kCropSides{&raw::SensorCrop::left,         &raw::SensorCrop::top,
                                 &raw::SensorCrop::width,        &raw::SensorCrop::height,
                                 &raw::SensorCrop::sensor_width, &raw::SensorCrop::sensor_height};
@@ -134,6 +144,94 @@ void write_flips(GstStructure* fields, const std::optional<raw::Flips>& flips) {
   write(kVerticalFlip, &raw::Flips::vertical);
 }
 
+// Empty if the field is absent, or if `check` throws for its numbers.
+template <typename Check>
+std::vector<double> read_array(const GstStructure* fields, const char* name, std::string* faults,
+                               const Check& check) {
+  const GValue* array = gst_structure_get_value(fields, name);
+  if (array == nullptr)
+    return {};
+  std::vector<double> numbers(GST_VALUE_HOLDS_ARRAY(array) ? gst_value_array_get_size(array) : 0);
+  for (guint i = 0; i < numbers.size(); i++) {
+    const GValue* value = gst_value_array_get_value(array, i);
+    numbers[i] =
+        G_VALUE_HOLDS_UINT(value) ? g_value_get_uint(value) : as_number(value).value_or(NAN);
+  }
+  try {
+    check(numbers);
+    return numbers;
+  } catch (const raw::Error& error) {
+    note(faults, error.what());
+    return {};
+  }
+}
+
+template <size_t kSize>
+std::optional<std::array<double, kSize>> as_array(const std::vector<double>& numbers) {
+  if (numbers.size() != kSize)
+    return std::nullopt;
+  std::array<double, kSize> array{};
+  std::copy(numbers.begin(), numbers.end(), array.begin());
+  return array;
+}
+
+bool are_levels(const std::vector<double>& numbers) {
+  return std::all_of(numbers.begin(), numbers.end(),
+                     [](double level) { return level >= 0 && level <= UINT16_MAX; });
+}
+
+void check_black_levels(const std::vector<double>& levels) {
+  if (levels.size() != 4 || !are_levels(levels))
+    throw raw::Error(kBlackLevels, " is not an array of 4 numbers from 0 to 65535");
+}
+
+void check_linearisation(const std::vector<double>& table) {
+  if (!std::has_single_bit(table.size()) || table.size() > 65536 || !are_levels(table) ||
+      !std::is_sorted(table.begin(), table.end()) || table.front() + 1 > table.back()) {
+    throw raw::Error(kLinearisation, " is not a rising array of numbers from 0 to 65535, ",
+                     "whose length is a power of two up to 65536");
+  }
+}
+
+template <typename Number>
+void write_array(GstStructure* fields, const char* name, std::span<const Number> numbers) {
+  if (numbers.empty()) {
+    gst_structure_remove_field(fields, name);
+    return;
+  }
+  GValue array = G_VALUE_INIT;
+  gst_value_array_init(&array, static_cast<guint>(numbers.size()));
+  for (const Number number : numbers) {
+    GValue value = G_VALUE_INIT;
+    if constexpr (std::is_integral_v<Number>)
+      g_value_set_uint(g_value_init(&value, G_TYPE_UINT), number);
+    else
+      g_value_set_double(g_value_init(&value, G_TYPE_DOUBLE), number);
+    gst_value_array_append_and_take_value(&array, &value);
+  }
+  gst_structure_take_value(fields, name, &array);
+}
+
+template <size_t kSize>
+void write_array(GstStructure* fields, const char* name,
+                 const std::optional<std::array<double, kSize>>& numbers) {
+  write_array(fields, name,
+              numbers ? std::span<const double>(*numbers) : std::span<const double>());
+}
+
+std::optional<raw::SensorCrop> active_area_within(GstBuffer* buffer,
+                                                  const std::optional<raw::SensorCrop>& rest) {
+  const std::optional<raw::SensorCrop> area = read_crop(fields_of(buffer), kActiveArea, nullptr);
+  if (!area || !rest)
+    return area;
+  const double left = std::max(area->left - rest->left, 0.0);
+  const double top = std::max(area->top - rest->top, 0.0);
+  const double right = std::min(area->left + area->width - rest->left, rest->width);
+  const double bottom = std::min(area->top + area->height - rest->top, rest->height);
+  const raw::SensorCrop common{left, top, right - left, bottom - top, rest->width, rest->height};
+  return common.fits() ? std::optional(common) : std::nullopt;
+}
+
 }  // namespace
 
 void register_frame_meta() {
@@ -158,6 +256,11 @@ void replace_levels_in_meta(GstBuffer* buffer, std::optional<unsigned> black,
   if (GstStructure* fields = fields_of(buffer)) {
     write_field(fields, kBlackLevel, G_TYPE_UINT, black);
     write_field(fields, kWhiteLevel, G_TYPE_UINT, white);
+    gst_structure_remove_fields(fields, kBlackLevels, kRedGain, kBlueGain, kLinearisation, nullptr);
+    if (!black) {
+      gst_structure_remove_field(fields, kMatrix);
+      write_crop(fields, kActiveArea, std::nullopt);
+    }
   }
 }
 
@@ -184,6 +287,67 @@ void write_frame_meta(GstBuffer* buffer, const raw::FrameMetadata& metadata) {
   write_field(fields, kWhiteLevel, G_TYPE_UINT, metadata.white_level);
   write_crop(fields, kSensorCrop, metadata.sensor_crop);
   write_flips(fields, metadata.flips);
+}
+
+raw::ShotMetadata read_shot_meta(GstBuffer* buffer, std::string* faults) {
+  const GstStructure* fields = fields_of(buffer);
+  if (fields == nullptr)
+    return {};
+  const auto check_matrix = [](const std::vector<double>& numbers) {
+    raw::checked_matrix(kMatrix, numbers);
+  };
+  raw::ShotMetadata shot{
+      .black_levels = as_array<4>(read_array(fields, kBlackLevels, faults, check_black_levels)),
+      .matrix = as_array<9>(read_array(fields, kMatrix, faults, check_matrix)),
+      .active_area = read_crop(fields, kActiveArea, faults)};
+  for (const double light : read_array(fields, kLinearisation, faults, check_linearisation))
+    shot.linearisation.push_back(static_cast<uint16_t>(light));
+  std::optional<double> red;
+  std::optional<double> blue;
+  read_field(fields, kRedGain, raw::kMinChannelGain, raw::kMaxChannelGain, red, faults);
+  read_field(fields, kBlueGain, raw::kMinChannelGain, raw::kMaxChannelGain, blue, faults);
+  if (red && blue)
+    shot.balance = {*red, *blue};
+  else if (red || blue)
+    note(faults, "the balance lacks ", red ? kBlueGain : kRedGain);
+  return shot;
+}
+
+void write_shot_meta(GstBuffer* buffer, const raw::ShotMetadata& shot) {
+  GstStructure* fields = fields_to_write(buffer, kFrameMetaName);
+  write_array(fields, kBlackLevels, shot.black_levels);
+  write_field(fields, kRedGain, G_TYPE_DOUBLE,
+              shot.balance ? std::optional(shot.balance->red) : std::nullopt);
+  write_field(fields, kBlueGain, G_TYPE_DOUBLE,
+              shot.balance ? std::optional(shot.balance->blue) : std::nullopt);
+  write_array(fields, kMatrix, shot.matrix);
+  write_array(fields, kLinearisation, std::span(shot.linearisation));
+  write_crop(fields, kActiveArea, shot.active_area);
+}
+
+std::optional<raw::SensorCrop> active_area_left_in(GstBuffer* buffer) {
+  return active_area_within(buffer,
+                            read_crop(fields_of(buffer, kCropMetaName), kFilterCrop, nullptr));
+}
+
+std::optional<raw::SensorCrop> active_area_after(GstBuffer* input, const raw::Frame& frame,
+                                                 const raw::Crop& crop) {
+  return active_area_within(input, crop_after(input, frame, crop));
+}
+
+GstEvent* new_active_area_event(const raw::SensorCrop& area) {
+  GstStructure* fields = gst_structure_new_empty(kActiveAreaEvent);
+  write_crop(fields, kActiveArea, area);
+  return gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM, fields);
+}
+
+bool is_active_area_event(GstEvent* event) {
+  return GST_EVENT_TYPE(event) == GST_EVENT_CUSTOM_DOWNSTREAM &&
+         gst_event_has_name(event, kActiveAreaEvent);
+}
+
+std::optional<raw::SensorCrop> announced_active_area(GstEvent* event) {
+  return read_crop(gst_event_get_structure(event), kActiveArea, nullptr);
 }
 
 std::optional<raw::SensorCrop> crop_after(GstBuffer* input, const raw::Frame& frame,

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "raw/control/frame_metadata.h"
+#include "raw/control/shot_metadata.h"
 #include "raw/format/geometry.h"
 
 namespace bayerpacked {
@@ -27,6 +28,21 @@ raw::FrameMetadata read_frame_meta(GstBuffer* buffer, std::string* faults = null
 // Replaces our fields in the meta of a writable buffer, and keeps any others.
 void write_frame_meta(GstBuffer* buffer, const raw::FrameMetadata& metadata);
 
+// The same two for the fields that come from a raw file.
+raw::ShotMetadata read_shot_meta(GstBuffer* buffer, std::string* faults = nullptr);
+void write_shot_meta(GstBuffer* buffer, const raw::ShotMetadata& shot);
+
+// The active area within what our filters have left of the frame.
+std::optional<raw::SensorCrop> active_area_left_in(GstBuffer* buffer);
+// The same once `crop` is taken off `frame` too.
+std::optional<raw::SensorCrop> active_area_after(GstBuffer* input, const raw::Frame& frame,
+                                                 const raw::Crop& crop);
+
+// Sent ahead of caps, so that an element that crops to the area need not negotiate twice.
+GstEvent* new_active_area_event(const raw::SensorCrop& area);
+bool is_active_area_event(GstEvent* event);
+std::optional<raw::SensorCrop> announced_active_area(GstEvent* event);
+
 // What is left of the source's frame once `crop` is taken off `frame`, which is in `input`. Empty
 // if nothing was ever cropped.
 std::optional<raw::SensorCrop> crop_after(GstBuffer* input, const raw::Frame& frame,
@@ -35,7 +51,8 @@ void write_crop_meta(GstBuffer* buffer, const raw::SensorCrop& crop);
 
 bool has_frame_meta(GstBuffer* buffer);
 
-// For a filter that changes what the samples mean. A buffer without the meta gets none.
+// For a filter that changes what the samples mean. A buffer without the meta gets none. The balance
+// and the linearisation go too, and without new levels so does all else that describes a mosaic.
 void replace_levels_in_meta(GstBuffer* buffer, std::optional<unsigned> black,
                             std::optional<unsigned> white);
 

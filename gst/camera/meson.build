@@ -9,6 +9,7 @@ camera_lib = static_library(
   'level_properties.cpp',
   'levels_report.cpp',
   'relaxed_json.cpp',
+  'shot_colour.cpp',
   'tuning_file.cpp',
   json_dep.found() ? ['json_file.cpp', 'tuning_decompand.cpp', 'tuning_defects.cpp', 'tuning_shading.cpp'] : [],
   cpp_pch: '../glue/pch/gstreamer.h',
