@@ -12,6 +12,7 @@
 #include "camera/colour_properties.h"
 #include "camera/frame_meta.h"
 #include "config.h"
+#include "dng/decode/bayerdngdec.h"
 #include "dng/dng_converter.h"
 #include "dng/dng_file.h"
 #include "filter/base.h"
@@ -209,10 +210,12 @@ static void gst_bayer_dng_enc_init(GstBayerDngEnc* self) {
 static gboolean plugin_init(GstPlugin* plugin) {
   bayerpacked::start_logging();
   bayerpacked::register_frame_meta();
-  return gst_element_register(plugin, "bayerdngenc", GST_RANK_NONE, gst_bayer_dng_enc_get_type());
+  return gst_element_register(plugin, "bayerdngenc", GST_RANK_NONE, gst_bayer_dng_enc_get_type()) &&
+         gst_element_register(plugin, "bayerdngdec", GST_RANK_NONE, gst_bayer_dng_dec_get_type());
 }
 
 }  // namespace bayerpacked::dng
 
-GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, bayerdng, "Writes raw Bayer frames as DNG",
-                  bayerpacked::dng::plugin_init, VERSION, "LGPL", PACKAGE, ORIGIN)
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, bayerdng,
+                  "Writes and reads raw Bayer frames as DNG", bayerpacked::dng::plugin_init,
+                  VERSION, "LGPL", PACKAGE, ORIGIN)

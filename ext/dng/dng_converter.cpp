@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "camera/frame_meta.h"
 #include "dng/dng_file.h"
 #include "glue/pool.h"
 #include "glue/upstream_queries.h"
@@ -35,6 +36,16 @@ raw::RowLoop stored_rows_of(const Input& input) {
   const raw::Frame stored = stored_frame(input.frame(), input.crop());
   return {input.frame(), input.crop(), stored,
           raw::make_unpack_kernel(input.frame(), *stored.format.layout, input.junk_bits())};
+}
+
+std::optional<std::array<uint32_t, 4>> sides_of(const std::optional<raw::SensorCrop>& area,
+                                                const raw::Frame& stored) {
+  const auto whole = [](double side) { return static_cast<uint32_t>(side); };
+  if (!area || whole(area->sensor_width) != stored.width ||
+      whole(area->sensor_height) != stored.height)
+    return std::nullopt;
+  return {{whole(area->top), whole(area->left), whole(area->top + area->height),
+           whole(area->left + area->width)}};
 }
 
 // The pool's buffers hold an uncompressed file, which coded noise may outgrow.
@@ -102,6 +113,8 @@ Metadata DngConverter::metadata_for(GstBuffer* buffer, const raw::FrameParams& p
   Metadata metadata{.shot = encoder.sequence.tags.shot(GST_TAG_SETTER(status().element),
                                                        encoder.colour.metadata()),
                     .frame_rate = frame_rate_};
+  metadata.active_area =
+      sides_of(active_area_after(buffer, input().frame(), input().crop()), reader_.output());
   metadata.level_scale = 1.0 / (65536 >> depth);
   encoder.linearisation.describe(status().element, encoder.colour.settings(),
                                  input().frame().format.layout->depth - depth, metadata);

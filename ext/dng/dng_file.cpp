@@ -105,9 +105,15 @@ void describe_timing(MemoryTiff& tiff, const Metadata& metadata) {
 void describe(MemoryTiff& tiff, const raw::Frame& frame, const Metadata& metadata) {
   describe_exposure(tiff, metadata.shot);
   describe_image(tiff, frame);
-  describe_levels(tiff, frame.format, metadata);
-  if (!frame.format.is_mono())
-    describe_colour(tiff, frame.format.order, metadata.colour);
+  raw::Format format = frame.format;
+  if (const auto& area = metadata.active_area) {
+    tiff.set(TIFFTAG_ACTIVEAREA, area->data());
+    // The patterns of colour and black start at its corner.
+    format.order = raw::order_at(format.order, (*area)[1], (*area)[0]);
+  }
+  describe_levels(tiff, format, metadata);
+  if (!format.is_mono())
+    describe_colour(tiff, format.order, metadata.colour);
   describe_origin(tiff, metadata.shot);
   describe_timing(tiff, metadata);
 }

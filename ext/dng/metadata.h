@@ -44,7 +44,8 @@ struct Metadata {
   double white_level = 65535;
   // From each code to its light, or empty. Levels are then those of the light.
   std::span<const uint16_t> linearisation{};
-  double level_scale = 1;  // from the 16-bit scale to the file's
+  double level_scale = 1;                                // from the 16-bit scale to the file's
+  std::optional<std::array<uint32_t, 4>> active_area{};  // its top, left, bottom and right
   Colour colour{};
   Shot shot{};
   std::optional<Fraction> frame_rate{};

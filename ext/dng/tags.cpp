@@ -6,16 +6,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "dng/read/orientation.h"
 #include "dng/setter_tags.h"
 #include "glue/report.h"
 
 namespace bayerpacked::dng {
 namespace {
-
-// In TIFF's order, which starts at 1.
-constexpr std::array<std::string_view, 8> kOrientations{
-    "rotate-0",        "flip-rotate-0", "rotate-180",     "flip-rotate-180",
-    "flip-rotate-270", "rotate-90",     "flip-rotate-90", "rotate-270"};
 
 bool is_text(const GValue* value) {
   return G_VALUE_HOLDS_STRING(value) && g_value_get_string(value) != nullptr;
