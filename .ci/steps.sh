@@ -111,7 +111,7 @@ step_threads() {
 step_fuzz() {
   asan_build
   local target limit
-  for target in names:1500 geometry:10000 pipeline:500 develop:200 identify:100; do
+  for target in names:1500 geometry:10000 pipeline:500 develop:200 identify:100 dng:5000; do
     limit=(-seed=1 "-runs=${target#*:}")
     [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
     # Names are short. The other targets need their whole length from the start.
@@ -123,6 +123,11 @@ step_fuzz() {
         rm -rf build-asan/identify-corpus
         build-asan/tests/fuzz/identify --write-seeds=build-asan/identify-corpus
         limit+=(-max_len=24000 build-asan/identify-corpus)
+        ;;
+      dng:*)
+        rm -rf build-asan/dng-corpus
+        build-asan/tests/fuzz/dng --write-seeds=build-asan/dng-corpus
+        limit+=(-max_len=6000 build-asan/dng-corpus)
         ;;
       *) limit+=(-max_len=200) ;;
     esac

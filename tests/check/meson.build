@@ -51,6 +51,7 @@ if libraw_dep.found()
   if 'bayerdng' in plugin_specs
     check_tests += {'dng': [], 'dng_colour': [], 'dng_sequence': ['videotestsrc'], 'dng_tags': [], 'dng_preview': []}
     check_tests += {'dng_decompand': [], 'dng_lossless': []}
+    check_tests += {'dng_decode': []}
     check_tests += {'dng_threads': [], 'released_dng': []}
   endif
 endif

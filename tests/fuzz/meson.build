@@ -7,3 +7,13 @@ foreach name : ['names', 'geometry', 'pipeline', 'develop', 'identify']
     dependencies: standalone_dep,
   )
 endforeach
+
+if 'bayerdng' in plugin_specs
+  executable(
+    'dng',
+    'dng.cpp',
+    include_directories: ext_include,
+    link_args: '-fsanitize=fuzzer',
+    dependencies: standalone_dep,
+  )
+endif
