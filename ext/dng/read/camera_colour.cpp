@@ -149,7 +149,7 @@ std::optional<Matrix> matrix_in(const Directory& shot, std::optional<raw::Balanc
   }
   const Vector from = applied(kBradford, light);
   const Vector to = applied(kBradford, kD65);
-  if (!(from[0] > 0 && from[1] > 0 && from[2] > 0))
+  if (std::min({from[0], from[1], from[2]}) <= 0)
     throw raw::Error("The DNG's colour matrix takes its neutral to no real colour");
   Matrix matrix = raw::diagonal(neutral[0], neutral[1], neutral[2]);
   for (const Matrix& step :
