@@ -39,10 +39,12 @@ std::vector<BadLine> find_bad_lines(std::span<const double> means, size_t period
     for (size_t k = 0; k < kWindow; k++)
       window[k] = means[(first + k) * period + i % period];
     for (size_t k = 0; k < slopes.size(); k++)
-      slopes[k] = window[k + 1] - window[k];
+      slopes[k] = std::abs(window[k + 1] - window[k]);
     const double offset = means[i] - median_of(window);
-    // At the frame's ends the window is off centre, and a slope leaves up to three of its steps.
-    if (std::abs(offset) > limit + 3 * std::abs(median_of(slopes)))
+    // At the frame's ends the window is off centre, and amid detail every line differs.
+    // Two bad lines spoil four of the six steps.
+    std::ranges::sort(slopes);
+    if (std::abs(offset) > limit + kLeastSteps * slopes[1])
       lines.push_back({i, offset});
   }
   return lines;
