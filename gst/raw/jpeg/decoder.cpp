@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "raw/error.h"
+#include "raw/simd/clones.h"
 
 namespace bayerpacked::raw::jpeg {
 namespace {
@@ -14,8 +15,13 @@ constexpr unsigned kIndexBits = kLongestQuickCode + 1;
 // A code of 16 bits, and 15 more.
 constexpr size_t kMostBytesOfSample = 4;
 
-// By the next kIndexBits: in the low byte the length of the code with its bits, or 0 if it is not
-// quick. Those bits as a number, plus the entry's top half, are the difference.
+// Samples that are read before anybody asks whether all their codes were quick.
+constexpr size_t kQuickRun = 64;
+
+// By the next kIndexBits: 0 if the code is not quick, or else kIsCode and in the low byte the
+// length of the code with its bits. Those as a number, plus the entry's top half, are the
+// difference.
+constexpr uint32_t kIsCode = 256;
 using QuickTable = std::array<uint32_t, 1 << kIndexBits>;
 
 uint32_t entry_for(unsigned category, uint32_t code, unsigned length, bool starts_with_one) {
@@ -23,7 +29,7 @@ uint32_t entry_for(unsigned category, uint32_t code, unsigned length, bool start
   const uint32_t offset = category == kLastCategory ? 32768
                           : starts_with_one         ? 0
                                                     : 1 - (1U << bits);
-  return (offset - (code << bits)) << 16 | (length + bits);
+  return (offset - (code << bits)) << 16 | kIsCode | (length + bits);
 }
 
 void fill(QuickTable& quick, const HuffmanTable& table) {
@@ -144,30 +150,45 @@ namespace {
 
 using Lane = Decoder::Lane;
 
-// Two samples of each lane a turn, for one or two components.
+// An even number of samples from each lane, which has one or two components. Returns false, and
+// leaves the lanes where they were, if a code was not quick.
 template <size_t kCount>
-void read_differences(Lane* lanes) {
-  const size_t count = lanes[0].row.size();
-  size_t x = 0;
-  for (; lanes[0].stream->shape.components <= 2 && x + 2 <= count; x += 2) {
+BAYERPACKED_CLONED bool read_quickly(Lane* lanes, size_t first, size_t end) {
+  std::array<uint64_t, kCount> positions;
+  for (size_t i = 0; i < kCount; i++)
+    positions[i] = lanes[i].position;
+  uint32_t all = kIsCode;
+  for (size_t x = first; x < end; x += 2) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < kCount; i++) {
       Lane& lane = lanes[i];
-      const uint64_t bits = bits_at(lane.bytes.data(), lane.position);
-      const uint32_t first = lane.quick[0][bits >> (64 - kIndexBits)];
-      const uint64_t rest = bits << (first & 63);
-      const uint32_t second = lane.quick[1][rest >> (64 - kIndexBits)];
-      if (first == 0 || second == 0) [[unlikely]] {
-        lane.read_slowly(x, x + 2);
-        continue;
-      }
-      lane.row[x] = difference_in(bits, first);
-      lane.row[x + 1] = difference_in(rest, second);
-      lane.position += static_cast<uint8_t>(first + second);
+      const uint64_t bits = bits_at(lane.bytes.data(), positions[i]);
+      const uint32_t even = lane.quick[0][bits >> (64 - kIndexBits)];
+      const uint64_t rest = bits << (even & 63);
+      const uint32_t odd = lane.quick[1][rest >> (64 - kIndexBits)];
+      all &= even & odd;
+      uint16_t* row = lane.row.data();
+      row[x] = difference_in(bits, even);
+      row[x + 1] = difference_in(rest, odd);
+      positions[i] += static_cast<uint8_t>(even + odd);
     }
   }
-  for (size_t i = 0; i < kCount; i++)
-    lanes[i].read_slowly(x, count);
+  for (size_t i = 0; all != 0 && i < kCount; i++)
+    lanes[i].position = positions[i];
+  return all != 0;
+}
+
+template <size_t kCount>
+void read_differences(Lane* lanes) {
+  const size_t count = lanes[0].row.size();
+  for (size_t first = 0; first < count; first += kQuickRun) {
+    const size_t end = std::min(first + kQuickRun, count);
+    if (lanes[0].stream->shape.components <= 2 && end % 2 == 0 &&
+        read_quickly<kCount>(lanes, first, end))
+      continue;
+    for (size_t i = 0; i < kCount; i++)
+      lanes[i].read_slowly(first, end);
+  }
 }
 
 // T.81's table H.1.

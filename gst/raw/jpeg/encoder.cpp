@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "raw/contract.h"
+#include "raw/simd/clones.h"
 
 namespace bayerpacked::raw::jpeg {
 namespace {
@@ -40,47 +41,73 @@ std::vector<unsigned> code_lengths(const std::vector<uint64_t>& weights) {
   return lengths;
 }
 
-// Fewer than eight bits wait in it between calls.
+struct Code {
+  uint64_t bits;
+  uint64_t length;
+};
+
+Code code_in(uint32_t entry) { return {entry >> 8, entry & 0xff}; }
+
+Code operator+(Code first, Code second) {
+  return {first.bits << (second.length & 63) | second.bits, first.length + second.length};
+}
+
 struct BitWriter {
-  void add(uint32_t entry) {
-    bits = bits << (entry & 63) | entry >> 8;
-    count += entry & 0xff;
-  }
+  // Fewer than eight bits wait between calls, and all must fit a word.
+  static constexpr uint64_t kLongestCode = 56;
+
   // It writes eight bytes, of which the whole ones stay.
-  void flush() {
-    const uint64_t bytes = big_endian(bits << (-count & 63));
+  void add(Code code) {
+    waiting = waiting + code;
+    const uint64_t bytes = big_endian(waiting.bits << (-waiting.length & 63));
     std::memcpy(at, &bytes, sizeof(bytes));
-    at += count / 8;
-    count %= 8;
+    at += waiting.length / 8;
+    waiting.length %= 8;
   }
 
   uint8_t* at;
-  uint64_t bits = 0;
-  uint64_t count = 0;
+  Code waiting{};
 };
 
-// A CPU that may not load past a store of unknown address would wait at each flush. So eight codes
-// are looked up before any is written.
-BitWriter write_codes(BitWriter writer, std::span<const uint16_t> differences,
-                      const uint32_t* entries) {
-  size_t x = 0;
-  for (; x + 8 <= differences.size(); x += 8) {
-    std::array<uint32_t, 8> codes;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < 8; i++)
-      codes[i] = entries[differences[x + i]];
-#pragma GCC unroll 4
-    for (size_t i = 0; i < 8; i += 2) {
-      writer.add(codes[i]);
-      writer.add(codes[i + 1]);
-      writer.flush();
+// Four codes nearly always fit one write. Eight are looked up before any is written, since some
+// CPUs may not load past a store whose address is still unknown.
+BAYERPACKED_CLONED BitWriter write_codes(const BitWriter& start,
+                                         std::span<const uint16_t> differences,
+                                         const uint32_t* entries) {
+  BitWriter writer = start;
+  const uint16_t* at = differences.data();
+  const auto pair_at = [&](size_t i) {
+    return code_in(entries[at[i]]) + code_in(entries[at[i + 1]]);
+  };
+  for (const uint16_t* end = at + differences.size() / 8 * 8; at < end; at += 8) {
+    const Code first = pair_at(0) + pair_at(2);
+    const Code second = pair_at(4) + pair_at(6);
+    if (std::max(first.length, second.length) <= BitWriter::kLongestCode) [[likely]] {
+      writer.add(first);
+      writer.add(second);
+    } else {
+      for (size_t i = 0; i < 8; i += 2)
+        writer.add(pair_at(i));
     }
   }
-  for (; x < differences.size(); x++) {
-    writer.add(entries[differences[x]]);
-    writer.flush();
-  }
+  for (const uint16_t difference : differences.last(differences.size() % 8))
+    writer.add(code_in(entries[difference]));
   return writer;
+}
+
+// Of all but the first sample of each component. `above` is null for the predictor to the left.
+BAYERPACKED_CLONED void take_differences(const uint16_t* row, const uint16_t* above, size_t step,
+                                         size_t count, uint16_t* differences) {
+  if (above == nullptr) {
+    for (size_t x = step; x < count; x++)
+      differences[x] = static_cast<uint16_t>(row[x] - row[x - step]);
+    return;
+  }
+  // Their mean, rounded down, without a seventeenth bit.
+  for (size_t x = step; x < count; x++) {
+    const auto unlike = static_cast<uint16_t>(row[x - step] ^ above[x]);
+    differences[x] = static_cast<uint16_t>(row[x] - (row[x - step] & above[x]) - (unlike >> 1));
+  }
 }
 
 // A zero after each byte that would start a marker.
@@ -207,16 +234,7 @@ std::span<const uint16_t> ScanWriter::read_row(const Shape& shape, const RowSour
   for (size_t x = 0; x < step; x++)
     differences[x] =
         static_cast<uint16_t>(row[x] - (starts ? 1 << (shape.precision - 1) : above[x]));
-  if (starts || shape.predictor == 1) {
-    for (size_t x = step; x < count; x++)
-      differences[x] = static_cast<uint16_t>(row[x] - row[x - step]);
-  } else {
-    // Their mean, rounded down, without a seventeenth bit.
-    for (size_t x = step; x < count; x++) {
-      const auto unlike = static_cast<uint16_t>(row[x - step] ^ above[x]);
-      differences[x] = static_cast<uint16_t>(row[x] - (row[x - step] & above[x]) - (unlike >> 1));
-    }
-  }
+  take_differences(row, starts || shape.predictor == 1 ? nullptr : above, step, count, differences);
   return differences_;
 }
 
@@ -245,12 +263,9 @@ void ScanWriter::write(const Shape& shape, const CodeBook& book, const RowSource
     }
     writer.at = bits_.data();
     writer = write_codes(writer, differences, book.entries());
-    if (y + 1 == end && writer.count != 0) {
-      // The last byte is filled with ones.
-      const auto rest = static_cast<uint32_t>(8 - writer.count);
-      writer.add(((1 << rest) - 1) << 8 | rest);
-      writer.flush();
-    }
+    // The last byte is filled with ones.
+    if (const uint64_t rest = 8 - writer.waiting.length; y + 1 == end && rest < 8)
+      writer.add({(1U << rest) - 1, rest});
     append_stuffed(bits_.data(), writer.at, out);
   }
   used_last_category_ = found != 0;
