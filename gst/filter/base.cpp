@@ -11,6 +11,7 @@
 #include "filter/metas.h"
 #include "filter/negotiation.h"
 #include "filter/source_shift.h"
+#include "filter/workers.h"
 #include "glue/bayer2rgb_guard.h"
 #include "glue/gap.h"
 #include "glue/input_doubts.h"
@@ -43,8 +44,6 @@ struct FilterState {
 };
 
 namespace {
-
-constexpr unsigned kMaxThreads = 32;
 
 FilterState& state_of(gpointer filter) { return *static_cast<GstBayerFilter*>(filter)->state; }
 
@@ -295,11 +294,10 @@ bool ensure_converter(GstBaseTransform* filter) {
   if (!input || !output)
     return false;
   const SharedConfig config = state.configs.in_force();
-  const unsigned threads = config->threads != 0 ? config->threads : g_get_num_processors();
   InputSettings settings = after_source_shift(config->input, filter->sinkpad, input.get());
   settings.crop = with_trim(state, settings.crop);
   state.converter = config->make_converter(
-      {state.status, Input(input.get(), settings), output.get(), std::min(threads, kMaxThreads)});
+      {state.status, Input(input.get(), settings), output.get(), threads_for(config->threads)});
   GST_CAT_INFO_OBJECT(state.category, filter, "%s", state.converter->description().c_str());
   return true;
 }

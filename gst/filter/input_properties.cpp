@@ -2,6 +2,7 @@
 #include "filter/input_properties.h"
 
 #include "filter/base.h"
+#include "filter/workers.h"
 #include "raw/format/names.h"
 
 namespace bayerpacked {
@@ -82,11 +83,7 @@ void install_threads_property(gpointer klass) {
                                             return wanted.threads != before;
                                           });
                                         });
-  config.add(
-      g_param_spec_uint("n-threads", "Threads",
-                        "Maximum number of threads to share a frame's rows (0 = one for each CPU)",
-                        0, G_MAXUINT, 1, kWhilePlaying),
-      &FilterConfig::threads);
+  config.add(threads_spec(), &FilterConfig::threads);
 }
 
 void install_input_properties(gpointer klass) {

@@ -16,6 +16,11 @@ const char* bpp_field_of(const CapsFormat& caps_format) {
   return caps_format.bpp == CapsFormat::Bpp::twelve ? "12" : nullptr;
 }
 
+bool is_lossy(const CapsFormat& caps_format) {
+  return caps_format.raw_format &&
+         caps_format.raw_format->layout->coding() == raw::Coding::compressed;
+}
+
 gboolean is_size_or_rate(GQuark field, GValue* /*value*/, gpointer /*unused*/) {
   const std::string_view name = g_quark_to_string(field);
   return name == "width" || name == "height" || name == "framerate";
@@ -23,9 +28,10 @@ gboolean is_size_or_rate(GQuark field, GValue* /*value*/, gpointer /*unused*/) {
 
 }  // namespace
 
-std::vector<Negotiation::Bundle> Negotiation::bundles_for(
-    GstPadDirection direction, const GstStructure* structure,
-    const std::vector<CapsFormat>& foreign) const {
+std::vector<Negotiation::Bundle> Negotiation::bundles_for(GstPadDirection direction,
+                                                          const GstStructure* structure,
+                                                          const std::vector<CapsFormat>& foreign,
+                                                          bool with_lossy) const {
   std::vector<Bundle> bundles;
   const auto add = [&](const CapsFormat& input, const CapsFormat& caps_format) {
     const auto bundle = std::find_if(bundles.begin(), bundles.end(), [&](const Bundle& each) {
@@ -42,6 +48,8 @@ std::vector<Negotiation::Bundle> Negotiation::bundles_for(
 
   const auto try_input = [&](const CapsFormat& input) {
     if (direction == GST_PAD_SINK ? !input.fits(structure) : input.bpp == CapsFormat::Bpp::unknown)
+      return;
+    if (!with_lossy && is_lossy(input))
       return;
     for (const CapsFormat* output : config_.outputs(input)) {
       if (direction == GST_PAD_SINK) {
@@ -85,13 +93,14 @@ Ref<GstStructure> Negotiation::structure_for(GstPadDirection direction, const Gs
 }
 
 Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* caps,
-                                    const std::vector<CapsFormat>& foreign, bool with_bpp) const {
+                                    const std::vector<CapsFormat>& foreign, bool with_bpp,
+                                    bool with_lossy) const {
   Ref<GstCaps> result = adopt(gst_caps_new_empty());
   for (guint i = 0; i < gst_caps_get_size(caps); i++) {
     if (!is_in_system_memory(caps, i))
       continue;
     const GstStructure* from = gst_caps_get_structure(caps, i);
-    for (const Bundle& bundle : bundles_for(direction, from, foreign)) {
+    for (const Bundle& bundle : bundles_for(direction, from, foreign, with_lossy)) {
       if (!with_bpp && bpp_field_of(*bundle.caps_formats.front()) != nullptr)
         continue;
       if (Ref<GstStructure> to = structure_for(direction, from, bundle))
@@ -103,27 +112,31 @@ Ref<GstCaps> Negotiation::transform(GstPadDirection direction, const GstCaps* ca
 
 Ref<GstCaps> Negotiation::to_output(const GstCaps* input) const {
   // Without input-format a foreign label is let in too, as far as the error that names the cure.
-  return transform(GST_PAD_SINK, input, foreign_caps_formats(input), false);
+  return transform(GST_PAD_SINK, input, foreign_caps_formats(input), false, true);
 }
 
 Ref<GstCaps> Negotiation::to_input(const GstCaps* output, const GstCaps* upstream) const {
   bool with_bpp = upstream == nullptr;
   bool has_known_format = false;
+  bool has_lossless_format = false;
   for (guint i = 0; upstream != nullptr && i < gst_caps_get_size(upstream); i++) {
     const GstStructure* structure = gst_caps_get_structure(upstream, i);
     // Caps without Qualcomm's bpp field would match it, and be taken for packed.
     with_bpp |= gst_structure_has_field(structure, "bpp") != FALSE;
-    has_known_format =
-        has_known_format ||
-        std::any_of(caps_formats().begin(), caps_formats().end(),
-                    [&](const CapsFormat& caps_format) {
-                      return caps_format.fits(structure) && !config_.outputs(caps_format).empty();
-                    });
+    for (const CapsFormat& caps_format : caps_formats()) {
+      if (!has_lossless_format && caps_format.fits(structure) &&
+          !config_.outputs(caps_format).empty()) {
+        has_known_format = true;
+        has_lossless_format = !is_lossy(caps_format);
+      }
+    }
   }
+  // A camera that is set to compress would stay so, and files are for keeping.
+  const bool with_lossy = config_.output_kind() != OutputKind::files || !has_lossless_format;
   // A source picks by its own order, so it gets no foreign label while a known one would do.
   return transform(GST_PAD_SRC, output,
                    has_known_format ? std::vector<CapsFormat>() : foreign_caps_formats(upstream),
-                   with_bpp);
+                   with_bpp, with_lossy);
 }
 
 Ref<GstCaps> Negotiation::choose_output(const GstCaps* input, GstCaps* offered,

@@ -27,10 +27,12 @@ class Negotiation {
   };
 
   [[nodiscard]] Ref<GstCaps> transform(GstPadDirection direction, const GstCaps* caps,
-                                       const std::vector<CapsFormat>& foreign, bool with_bpp) const;
+                                       const std::vector<CapsFormat>& foreign, bool with_bpp,
+                                       bool with_lossy) const;
   [[nodiscard]] std::vector<Bundle> bundles_for(GstPadDirection direction,
                                                 const GstStructure* structure,
-                                                const std::vector<CapsFormat>& foreign) const;
+                                                const std::vector<CapsFormat>& foreign,
+                                                bool with_lossy) const;
   [[nodiscard]] Ref<GstStructure> structure_for(GstPadDirection direction, const GstStructure* from,
                                                 const Bundle& bundle) const;
 

@@ -5,7 +5,21 @@
 
 #include "raw/log.h"
 
+#include "glue/property.h"
+
 namespace bayerpacked {
+
+GParamSpec* threads_spec() {
+  return g_param_spec_uint(
+      "n-threads", "Threads",
+      "Maximum number of threads to share a frame's rows (0 = one for each CPU)", 0, G_MAXUINT, 1,
+      kWhilePlaying);
+}
+
+size_t threads_for(unsigned setting) {
+  constexpr unsigned kMaxThreads = 32;
+  return std::min(setting != 0 ? setting : g_get_num_processors(), kMaxThreads);
+}
 
 Workers::Workers(size_t bands) : extra_bands_(bands > 1 ? bands - 1 : 0) {
   try {
@@ -63,6 +77,21 @@ void Workers::run_unclaimed_band(std::unique_lock<std::mutex>& lock) {
   lock.lock();
   if (--unfinished_ == 0)
     done_.notify_one();
+}
+
+void Workers::run_and_rethrow(const std::function<void(size_t band)>& job) {
+  std::vector<std::exception_ptr> faults(extra_bands_ + 1);
+  run([&](size_t band) {
+    try {
+      job(band);
+    } catch (...) {
+      faults[band] = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& fault : faults) {
+    if (fault)
+      std::rethrow_exception(fault);
+  }
 }
 
 }  // namespace bayerpacked

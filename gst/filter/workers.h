@@ -1,12 +1,19 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <glib-object.h>
+
 #include <condition_variable>
+#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
 
 namespace bayerpacked {
+
+// The n-threads property, and how many threads a value of it stands for.
+GParamSpec* threads_spec();
+size_t threads_for(unsigned setting);
 
 // Threads that wait for the bands of a frame. If the system refuses a thread, the others and the
 // caller share its band, so a frame takes longer but comes out the same.
@@ -26,6 +33,9 @@ class Workers {
   void run(const Job& job) {
     run([](const void* self, size_t band) { (*static_cast<const Job*>(self))(band); }, &job);
   }
+
+  // The same for a job that may throw. Once all bands have ended, it throws what one of them did.
+  void run_and_rethrow(const std::function<void(size_t band)>& job);
 
  private:
   using Call = void (*)(const void* job, size_t band);
