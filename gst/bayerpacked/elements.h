@@ -15,5 +15,7 @@ GType gst_bayer_calibrate_get_type();
 GType gst_bayer_levels_get_type();
 GType gst_bayer_develop_get_type();
 GType gst_bayer_stats_get_type();
+GType gst_bayer_jpeg_enc_get_type();
+GType gst_bayer_jpeg_dec_get_type();
 
 }  // namespace bayerpacked

@@ -3,6 +3,8 @@ plugin_specs += {
     'sources': files(
       'bayercalibrate.cpp',
       'bayerdevelop.cpp',
+      'bayerjpegdec.cpp',
+      'bayerjpegenc.cpp',
       'bayerlevels.cpp',
       'bayerpackedpack.cpp',
       'bayerpackedparse.cpp',
@@ -23,6 +25,7 @@ plugin_specs += {
       'develop/picture_caps.cpp',
       'develop/picture_converter.cpp',
       'develop/shading_properties.cpp',
+      'jpeg/meta_text.cpp',
       'parse/backwards.cpp',
       'parse/frame_cutter.cpp',
       'parse/planner.cpp',

@@ -18,6 +18,8 @@ gboolean plugin_init(GstPlugin* plugin) {
          add("bayerpackedpack", gst_bayer_packed_pack_get_type()) &&
          add("bayercalibrate", gst_bayer_calibrate_get_type()) &&
          add("bayerlevels", gst_bayer_levels_get_type()) &&
+         add("bayerjpegenc", gst_bayer_jpeg_enc_get_type()) &&
+         add("bayerjpegdec", gst_bayer_jpeg_dec_get_type()) &&
          add("bayerstats", gst_bayer_stats_get_type()) &&
          add("bayerdevelop", gst_bayer_develop_get_type());
 }
