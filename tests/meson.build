@@ -32,7 +32,7 @@ oracle_dep = declare_dependency(
     'support/dumps.cpp',
     'support/not_bayer.cpp',
     'support/oracle.cpp',
-    'support/picture_model.cpp',
+    'support/picture_model.cpp', 'support/plain_jpeg.cpp',
     'support/stage_harness.cpp',
     'support/vectors.cpp',
     include_directories: [test_include, gst_include],

@@ -30,6 +30,8 @@ check_tests = {
   'defects': [],
   'denoise': [],
   'stats': [],
+  'jpeg': ['videotestsrc', 'jpegenc', 'videoconvert'],
+  'recording': ['matroskamux', 'splitmuxsink', 'audiotestsrc'],
   'released': ['gdpdepay'],
   'neighbours': ['videotestsrc', 'bayer2rgb', 'videoconvert'],
   'branches': ['videotestsrc', 'bayer2rgb', 'videoconvert', 'jpegenc', 'vp8enc', 'webmmux'],
