@@ -100,7 +100,7 @@ step_sanitizers() {
 }
 
 step_threads() {
-  local tests=(threads parse_threads parse_seeks dng_threads dng_tags)
+  local tests=(threads parse_threads parse_seeks dng_threads dng_tags jpeg)
   clang_build build-tsan -Db_sanitize=thread -Dv4l2=disabled -Ddng=enabled
   quietly ninja -C build-tsan "${tests[@]/#/tests/check/}"
   # Memory that GLib's slice allocator hands to another thread would look like a race.
@@ -110,24 +110,21 @@ step_threads() {
 # A short run with a fixed seed, or with FUZZ_SECONDS a long one with a new seed.
 step_fuzz() {
   asan_build
-  local target limit
-  for target in names:1500 geometry:10000 pipeline:500 develop:200 identify:100 dng:5000; do
+  local target limit corpus
+  for target in names:1500 geometry:10000 pipeline:500 develop:200 identify:100 dng:5000 jpeg:2000; do
     limit=(-seed=1 "-runs=${target#*:}")
     [[ -z ${FUZZ_SECONDS:-} ]] || limit=("-max_total_time=$FUZZ_SECONDS")
     # Names are short. The other targets need their whole length from the start.
     [[ $target == names:* ]] || limit+=(-len_control=0)
     case $target in
       develop:*) limit+=(-max_len=400) ;;
-      identify:*)
+      identify:* | dng:* | jpeg:*)
         # Anew each time, since libFuzzer adds to the folder.
-        rm -rf build-asan/identify-corpus
-        build-asan/tests/fuzz/identify --write-seeds=build-asan/identify-corpus
-        limit+=(-max_len=24000 build-asan/identify-corpus)
-        ;;
-      dng:*)
-        rm -rf build-asan/dng-corpus
-        build-asan/tests/fuzz/dng --write-seeds=build-asan/dng-corpus
-        limit+=(-max_len=6000 build-asan/dng-corpus)
+        corpus=build-asan/${target%:*}-corpus
+        rm -rf "$corpus"
+        "build-asan/tests/fuzz/${target%:*}" "--write-seeds=$corpus"
+        limit+=(-max_len=24000 "$corpus")
+        [[ $target != dng:* ]] || limit+=(-max_len=6000)
         ;;
       *) limit+=(-max_len=200) ;;
     esac

@@ -9,6 +9,8 @@
 #include "raw/control/shading_grid.h"
 #include "raw/error.h"
 #include "raw/format/names.h"
+#include "raw/jpeg/frame_decoder.h"
+#include "raw/jpeg/frame_encoder.h"
 #include "raw/packing/factory.h"
 #include "raw/packing/words.h"
 #include "raw/render/curve.h"
@@ -164,6 +166,33 @@ void trace_enhancement() {
   trace_with("four knees", params);
 }
 
+void trace_lossless() {
+  const raw::Frame input = raw::checked_frame(raw::parse_format("rggb12p"), kWidth, kBandHeight);
+  // Noise of about six bits, as in a real frame.
+  test::Bytes bytes(input.row_bytes() * kBandHeight);
+  std::ranges::transform(noise(bytes.size()), bytes.begin(), [i = 0](uint8_t byte) mutable {
+    return i++ % 3 == 2 ? byte : 64 + byte % 4;
+  });
+  const raw::Bytes piece = bytes;
+  const raw::Source source{{&piece, 1}, raw::locate_rows(input, piece.size())};
+  const auto in_turn = [](const auto& job) { job(0); };
+  raw::jpeg::FrameEncoder encoder(input, {}, 0, 1);
+  test::Bytes file(encoder.encode(source, "", in_turn));
+  const auto encode = [&] {
+    encoder.encode(source, "", in_turn);
+    encoder.copy_to(file);
+  };
+  encode();
+  trace("lossless encoding from 12p", "C++", encode, kBandHeight);
+  std::array<raw::jpeg::Decoder, 1> decoders;
+  trace(
+      "lossless decoding", "C++",
+      [&] {
+        raw::jpeg::RecordedFrame(file).decode({room(), 2 * kWidth}, decoders, in_turn);
+      },
+      kBandHeight);
+}
+
 void trace_all() {
   // What is made once must not count.
   room();
@@ -185,6 +214,7 @@ void trace_all() {
     trace_develop("12p", method, raw::Pixels::rgb32);
   }
   trace_enhancement();
+  trace_lossless();
 }
 
 }  // namespace

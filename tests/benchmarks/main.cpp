@@ -12,12 +12,19 @@ int main(int argc, char** argv) {
   gst_init(&argc, &argv);
   test::register_plugins();
   const std::vector<std::pair<std::string, void (*)()>> sections{
-      {"layouts", bench::print_layouts},   {"other", bench::print_other_work},
-      {"chain", bench::print_chain},       {"develop", bench::print_develop},
-      {"stats", bench::print_stats},       {"stages", bench::print_stages},
-      {"variants", bench::print_variants}, {"levels", bench::print_levels},
-      {"scaling", bench::print_scaling},   {"threads", bench::print_threads},
-      {"choices", bench::print_choices},   {"identify", bench::print_identify_speed}};
+      {"layouts", bench::print_layouts},
+      {"other", bench::print_other_work},
+      {"chain", bench::print_chain},
+      {"develop", bench::print_develop},
+      {"stats", bench::print_stats},
+      {"lossless", bench::print_lossless},
+      {"stages", bench::print_stages},
+      {"variants", bench::print_variants},
+      {"levels", bench::print_levels},
+      {"scaling", bench::print_scaling},
+      {"threads", bench::print_threads},
+      {"choices", bench::print_choices},
+      {"identify", bench::print_identify_speed}};
   std::vector<std::string> wanted(argv + 1, argv + argc);
   if (wanted.empty())
     wanted = {"layouts", "chain", "develop"};

@@ -68,6 +68,7 @@ void print_chain();
 void print_choices();
 void print_develop();
 void print_stats();
+void print_lossless();
 void print_stages();
 void print_identify_speed();
 // False if the folder has no pictures.

@@ -56,6 +56,7 @@ executable(
   'identify.cpp',
   'labels.cpp',
   'layouts.cpp',
+  'lossless.cpp',
   'main.cpp',
   'measure.cpp',
   'photos.cpp',

@@ -1,4 +1,4 @@
-foreach name : ['names', 'geometry', 'pipeline', 'develop', 'identify']
+foreach name : ['names', 'geometry', 'pipeline', 'develop', 'identify', 'jpeg']
   executable(
     name,
     name + '.cpp',
