@@ -15,7 +15,7 @@
 #include "bayerpacked/jpeg/meta_text.h"
 #include "camera/frame_meta.h"
 #include "filter/workers.h"
-#include "glue/caps.h"
+#include "glue/frame_caps.h"
 #include "glue/locked.h"
 #include "glue/pool.h"
 #include "glue/property.h"
@@ -77,11 +77,8 @@ void announce(GstVideoDecoder* self, const raw::Frame& frame,
   const auto height = static_cast<int>(frame.height);
   GstVideoCodecState* output = gst_video_decoder_set_output_state(
       self, GST_VIDEO_FORMAT_GRAY8, width, height, playback.input.get());
-  const CapsFormat& label = stock_caps_format(frame.format);
-  output->caps = gst_caps_new_simple(std::string(label.media).c_str(), "format", G_TYPE_STRING,
-                                     label.format.c_str(), "width", G_TYPE_INT, width, "height",
-                                     G_TYPE_INT, height, "framerate", GST_TYPE_FRACTION,
-                                     output->info.fps_n, output->info.fps_d, nullptr);
+  output->caps =
+      caps_for_peer(self->srcpad, frame, {output->info.fps_n, output->info.fps_d}).release();
   const Ref<GstCaps> caps = adopt(gst_caps_copy(output->caps));
   gst_video_codec_state_unref(output);
   if (gst_caps_is_empty(adopt(gst_pad_peer_query_caps(self->srcpad, caps.get())).get()))
@@ -214,7 +211,7 @@ static void gst_bayer_jpeg_dec_class_init(GstBayerJpegDecClass* klass) {
       "Gives back the raw sensor frames that bayerjpegenc compressed", kAuthor);
   add_pad_template(element, GST_PAD_SINK, adopt(gst_caps_new_empty_simple("image/jpeg")));
   add_pad_template(element, GST_PAD_SRC, caps_with([](const CapsFormat& label) {
-                     return label.raw_format && &label == &stock_caps_format(*label.raw_format) &&
+                     return label.raw_format && (is_own(label) || is_stock_plain(label)) &&
                             label.raw_format->layout ==
                                 &raw::jpeg::own_layout(label.raw_format->layout->depth);
                    }));

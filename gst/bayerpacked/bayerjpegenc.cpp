@@ -9,6 +9,8 @@
  * gst-launch-1.0 -e v4l2packedsrc ! bayerjpegenc ! matroskamux ! filesink location=raw.mkv
  * ]|
  */
+#include <cmath>
+
 #include "bayerpacked/elements.h"
 #include "bayerpacked/jpeg/meta_text.h"
 #include "camera/frame_meta.h"
@@ -25,8 +27,9 @@ GST_DEBUG_CATEGORY_STATIC(category);
 
 class JpegConverter final : public Converter {
  public:
-  explicit JpegConverter(const ConverterSetup& setup)
+  JpegConverter(const ConverterSetup& setup, std::shared_ptr<GstClockTime> next_time)
       : Converter(setup),
+        next_time_(std::move(next_time)),
         encoder_(input().frame(), input().crop(), input().junk_bits(), setup.threads),
         workers_(encoder_.bands()) {}
 
@@ -49,9 +52,23 @@ class JpegConverter final : public Converter {
     gst_buffer_replace_all_memory(output, gst_allocator_alloc(nullptr, size, nullptr));
     encoder_.copy_to(BufferMap(output, GST_MAP_WRITE).bytes());
     GST_BUFFER_FLAG_UNSET(output, GST_BUFFER_FLAG_DELTA_UNIT);
+    give_time(output);
   }
 
  private:
+  // Muxers drop a frame that has no time, such as a still, without a word.
+  void give_time(GstBuffer* output) {
+    constexpr double kStillSeconds = 0.04;
+    const auto duration = static_cast<GstClockTime>(
+        std::llround(input().frame_seconds().value_or(kStillSeconds) * GST_SECOND));
+    if (!GST_BUFFER_PTS_IS_VALID(output)) {
+      output->pts = *next_time_;
+      output->duration = duration;
+    }
+    *next_time_ = output->pts + duration;
+  }
+
+  std::shared_ptr<GstClockTime> next_time_;
   raw::jpeg::FrameEncoder encoder_;
   Workers workers_;
 };
@@ -85,8 +102,11 @@ struct JpegConfig final : FilterConfig {
 
   [[nodiscard]] std::unique_ptr<Converter> make_converter(
       const ConverterSetup& setup) const override {
-    return std::make_unique<JpegConverter>(setup);
+    return std::make_unique<JpegConverter>(setup, next_time);
   }
+  void reset() const override { *next_time = 0; }
+
+  std::shared_ptr<GstClockTime> next_time = std::make_shared<GstClockTime>();
 };
 
 }  // namespace

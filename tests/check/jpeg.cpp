@@ -174,6 +174,14 @@ TEST(lossy_input_is_asked_for_only_where_there_is_no_other) {
   CHECK_EQ(asked_of("rggb16pisp1"), "rggb16pisp1");
 }
 
+TEST(grey_goes_to_stock_elements_and_to_the_unpacker) {
+  const Image image = RandomFrame("y16le", 16, 8).image;
+  for (const std::string next : {"videoconvert", "bayerpackedunpack check-label=false"})
+    CHECK_EQ(Rig("bayerjpegdec ! " + next, kJpegCaps, "video/x-raw,format=GRAY16_LE")
+                 .convert(encoded(image)),
+             words_of(image));
+}
+
 TEST(an_ordinary_jpeg_is_an_error_that_says_so) {
   CHECK_SAYS(Pipeline("videotestsrc num-buffers=2 ! jpegenc ! bayerjpegdec").error(),
              "None of the 2 frames", "not a frame of bayerjpegenc");

@@ -15,18 +15,19 @@ constexpr size_t kFrameBytes = kWidth * kHeight * 3 / 2;
 constexpr GstClockTime kFrameTime = 40 * GST_MSECOND;
 
 struct Take {
-  [[nodiscard]] std::string encoder() const {
+  [[nodiscard]] std::string encoder(const std::string& rate = "") const {
     return text("filesrc location=", dump.path(),
                 " ! bayerpackedparse format=gbrg12p width=64 height=48 stride=96 check-label=false "
-                "! bayerjpegenc");
+                "",
+                rate, " ! bayerjpegenc");
   }
   [[nodiscard]] Bytes frame(size_t index) const {
     return decode("gbrg12p", kWidth, kHeight, 96, std::span(bytes).subspan(index * kFrameBytes))
         .laid_out("12le");
   }
-  void record(const std::string& muxer) const {
+  void record(const std::string& muxer, const std::string& rate = "") const {
     const Ref<GstElement> pipeline = adopt(GST_ELEMENT(
-        gst_object_ref_sink(gst_parse_launch(text(encoder(), " ! ", muxer).c_str(), nullptr))));
+        gst_object_ref_sink(gst_parse_launch(text(encoder(rate), " ! ", muxer).c_str(), nullptr))));
     gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
     const Ref<GstMessage> end = adopt(gst_bus_timed_pop_filtered(
         adopt(gst_element_get_bus(pipeline.get())).get(), 20 * GST_SECOND,
@@ -67,6 +68,14 @@ TEST(a_recording_has_its_times_and_seeks_both_ways) {
         static_cast<gint64>(index * kFrameTime)));
     take.check_next(pipeline, index);
   }
+}
+
+TEST(stills_get_times_and_so_are_not_dropped_by_the_muxer) {
+  const Take take;
+  take.record("matroskamux ! filesink location=" + take.clip.path(), "framerate=0/1");
+  Pipeline pipeline(player_of(take.clip.path()));
+  for (size_t index = 0; index < kFrames; index++)
+    take.check_next(pipeline, index);
 }
 
 TEST(sound_is_recorded_beside_it) {

@@ -2,7 +2,7 @@
 #include "dng/decode/file_stream.h"
 
 #include "camera/frame_meta.h"
-#include "glue/caps.h"
+#include "glue/frame_caps.h"
 #include "glue/report.h"
 
 namespace bayerpacked::dng {
@@ -130,13 +130,7 @@ void FileStream::stamp(GstBuffer* frame, GstBuffer* input, Rate rate) {
 }
 
 bool FileStream::negotiate(const Decoded& decoded, Rate rate) {
-  const raw::Frame& frame = decoded.frame;
-  const CapsFormat& label = stock_caps_format(frame.format);
-  const Ref<GstCaps> caps = adopt(
-      gst_caps_new_simple(std::string(label.media).c_str(), "format", G_TYPE_STRING,
-                          label.format.c_str(), "width", G_TYPE_INT, static_cast<int>(frame.width),
-                          "height", G_TYPE_INT, static_cast<int>(frame.height), "framerate",
-                          GST_TYPE_FRACTION, rate.first, rate.second, nullptr));
+  const Ref<GstCaps> caps = caps_for_peer(source_, decoded.frame, rate);
   const Ref<GstCaps> current = adopt(gst_pad_get_current_caps(source_));
   if (current && gst_caps_is_equal(current.get(), caps.get()))
     return true;
