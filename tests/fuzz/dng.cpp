@@ -5,6 +5,7 @@
 
 #include "dng/read/description.h"
 #include "dng/read/samples.h"
+#include "fuzz/seeds.h"
 #include "support/dng_writer.h"
 #include "support/test.h"
 
@@ -62,12 +63,7 @@ void read(std::span<const uint8_t> file) {
 
 // NOLINTNEXTLINE(readability-non-const-parameter): as libFuzzer declares it
 extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
-  constexpr std::string_view kOption = "--write-seeds=";
-  if (*argc == 2 && std::string_view((*argv)[1]).starts_with(kOption)) {
-    test::write_seeds((*argv)[1] + kOption.size());
-    std::_Exit(0);
-  }
-  return 0;
+  return test::write_seeds_if_asked(argc, argv, test::write_seeds);
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

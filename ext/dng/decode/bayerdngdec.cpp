@@ -74,7 +74,7 @@ void finalize(GObject* self) {
 }
 
 bool is_output(const CapsFormat& caps_format) {
-  return is_plain(caps_format) && &stock_caps_format(*caps_format.raw_format) == &caps_format &&
+  return is_plain(caps_format) && (is_own(caps_format) || is_stock_plain(caps_format)) &&
          caps_format.raw_format->layout->coding() != raw::Coding::big_endian;
 }
 
