@@ -13,10 +13,13 @@ namespace {
 namespace raw = bayerpacked::raw;
 
 // Each stage's least time over a few frames.
-std::vector<test::StageRun> timed(const raw::StreamConfig& config, const raw::Enhancement& enhancement, raw::Path path) {
+std::vector<test::StageRun> timed(const raw::StreamConfig& config,
+                                  const raw::Enhancement& enhancement, raw::Path path) {
   const raw::FrameParams params{.black_levels = raw::same_for_all(4096),
                                 .balance = {1.9, 1.4},
-                                .matrix = raw::kTypicalMatrix, .enhancement = enhancement, .noise = {1e4, 30}};
+                                .matrix = raw::kTypicalMatrix,
+                                .enhancement = enhancement,
+                                .noise = {1e4, 30}};
   const test::Bytes frame = test::random_bytes(config.input.row_bytes() * config.input.height, 1);
   std::vector<test::StageRun> best = test::run_stages(config, params, frame, path, false);
   for (int round = 0; round < 6; round++) {

@@ -89,12 +89,15 @@ std::string shading_tuning() {
     std::string numbers;
     for (int y = 0; y < 32; y++) {
       for (int x = 0; x < 32; x++)
-        numbers += (x + y == 0 ? "[" : ",") + std::to_string(1 + in_corners * std::pow(std::hypot(x - 15.5, y - 15.5) / 22, 2));
+        numbers +=
+            (x + y == 0 ? "[" : ",") +
+            std::to_string(1 + in_corners * std::pow(std::hypot(x - 15.5, y - 15.5) / 22, 2));
     }
     return numbers + "]";
   };
-  return R"({"rpi.alsc": {"luminance_lut": )" + table(1.9) + R"(, "calibrations_Cr": [{"ct": 5000, "table": )" +
-         table(0.3) + R"(}], "calibrations_Cb": [{"ct": 5000, "table": )" + table(0.1) + "}]}}";
+  return R"({"rpi.alsc": {"luminance_lut": )" + table(1.9) +
+         R"(, "calibrations_Cr": [{"ct": 5000, "table": )" + table(0.3) +
+         R"(}], "calibrations_Cb": [{"ct": 5000, "table": )" + table(0.1) + "}]}}";
 }
 
 Image through_camera(const Photo& photo) {

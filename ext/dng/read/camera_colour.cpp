@@ -55,10 +55,24 @@ Matrix matrix_of(const Directory& shot, Tag tag) {
 
 // By Exif's LightSource. Those that it leaves unknown count as D65.
 double kelvin_of(uint32_t light) {
-  constexpr auto kLights = std::to_array<std::pair<uint32_t, double>>(
-      {{1, 5500},  {2, 4150},  {3, 2850},  {4, 5500},  {9, 5500},  {11, 7500},
-       {12, 6400}, {13, 5000}, {14, 4150}, {15, 3500}, {16, 2925}, {17, 2856},
-       {18, 4874}, {19, 6774}, {20, 5503}, {22, 7504}, {23, 5003}, {24, 3200}});
+  constexpr auto kLights = std::to_array<std::pair<uint32_t, double>>({{1, 5500},
+                                                                       {2, 4150},
+                                                                       {3, 2850},
+                                                                       {4, 5500},
+                                                                       {9, 5500},
+                                                                       {11, 7500},
+                                                                       {12, 6400},
+                                                                       {13, 5000},
+                                                                       {14, 4150},
+                                                                       {15, 3500},
+                                                                       {16, 2925},
+                                                                       {17, 2856},
+                                                                       {18, 4874},
+                                                                       {19, 6774},
+                                                                       {20, 5503},
+                                                                       {22, 7504},
+                                                                       {23, 5003},
+                                                                       {24, 3200}});
   for (const auto& [code, kelvin] : kLights) {
     if (code == light)
       return kelvin;
@@ -106,7 +120,8 @@ Matrix xyz_to_camera(const std::vector<Calibration>& all, const Vector& light) {
       from != to ? std::clamp((1 / kelvin_of(light) - from) / (to - from), 0.0, 1.0) : 0;
   Matrix matrix{};
   for (size_t i = 0; i < matrix.size(); i++)
-    matrix.at(i) = std::lerp(all.front().xyz_to_camera.at(i), all.back().xyz_to_camera.at(i), share);
+    matrix.at(i) =
+        std::lerp(all.front().xyz_to_camera.at(i), all.back().xyz_to_camera.at(i), share);
   return checked("colour matrix", matrix);
 }
 

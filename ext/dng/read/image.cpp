@@ -27,10 +27,9 @@ constexpr Tag kPattern{33422, "CFAPattern"};
 constexpr Tag kVersion{50706, "DNGVersion"};
 constexpr Tag kActiveArea{50829, "ActiveArea"};
 // Any value but 1 in these moves the samples about.
-constexpr std::array kRearrangements{Tag{266, "FillOrder"}, Tag{50711, "CFALayout"},
-                                     Tag{50974, "SubTileBlockSize"},
-                                     Tag{50975, "RowInterleaveFactor"},
-                                     Tag{52547, "ColumnInterleaveFactor"}};
+constexpr std::array kRearrangements{
+    Tag{266, "FillOrder"}, Tag{50711, "CFALayout"}, Tag{50974, "SubTileBlockSize"},
+    Tag{50975, "RowInterleaveFactor"}, Tag{52547, "ColumnInterleaveFactor"}};
 
 constexpr uint32_t kUncompressed = 1;
 constexpr uint32_t kJpeg = 7;

@@ -29,7 +29,7 @@ struct Image {
 
   std::vector<Directory> directories;  // the first describes the shot
   Directory own;
-  unsigned bits = 0;  // BitsPerSample
+  unsigned bits = 0;   // BitsPerSample
   raw::Frame frame{};  // in bytes, or else in the words of the depth that the tags suggest
   raw::SensorCrop active_area;
   size_t tile_width = 0;

@@ -22,7 +22,8 @@ namespace {
 unsigned to_codes(const uint16_t* words, size_t width, unsigned shift, uint16_t* codes) {
   uint16_t bits = 0;
   for (size_t x = 0; x < width; x++) {
-    const uint16_t word = std::endian::native == std::endian::big ? __builtin_bswap16(words[x]) : words[x];
+    const uint16_t word =
+        std::endian::native == std::endian::big ? __builtin_bswap16(words[x]) : words[x];
     bits |= word;
     codes[x] = static_cast<uint16_t>(word >> shift);
   }
@@ -40,7 +41,8 @@ ParitySums sum(const uint16_t* codes, size_t width, uint32_t* columns) {
   return {all - odd, odd};
 }
 
-void compare(const uint16_t* __restrict codes, size_t width, uint16_t* __restrict last, ColumnMoments changes) {
+void compare(const uint16_t* __restrict codes, size_t width, uint16_t* __restrict last,
+             ColumnMoments changes) {
   for (size_t x = 0; x < width; x++) {
     const auto change = static_cast<float>(codes[x] - last[x]);
     changes.sums[x] += change;
@@ -49,7 +51,8 @@ void compare(const uint16_t* __restrict codes, size_t width, uint16_t* __restric
   }
 }
 
-ParitySums count_outliers(const std::array<const uint16_t*, 3>& rows, size_t width, uint16_t margin) {
+ParitySums count_outliers(const std::array<const uint16_t*, 3>& rows, size_t width,
+                          uint16_t margin) {
   const uint16_t* above = rows[0] - 2;
   const uint16_t* own = rows[1] - 2;
   const uint16_t* below = rows[2] - 2;
@@ -61,26 +64,34 @@ ParitySums count_outliers(const std::array<const uint16_t*, 3>& rows, size_t wid
       return pick(pick(pick(above[x], above[x + 2]), pick(above[x + 4], own[x])),
                   pick(pick(below[x], below[x + 2]), pick(below[x + 4], own[x + 4])));
     };
-    const auto lower = [](uint16_t first, uint16_t second) { return first < second ? first : second; };
-    const auto higher = [](uint16_t first, uint16_t second) { return first < second ? second : first; };
+    const auto lower = [](uint16_t first, uint16_t second) {
+      return first < second ? first : second;
+    };
+    const auto higher = [](uint16_t first, uint16_t second) {
+      return first < second ? second : first;
+    };
     const uint16_t least = fold(lower);
     const uint16_t most = fold(higher);
     // How far the pixel widens its neighbours' range.
     const auto range = static_cast<uint16_t>(most - least);
-    const auto beyond = static_cast<uint16_t>(higher(most, own[x + 2]) - lower(least, own[x + 2]) - range);
-    const uint16_t is_outlier = static_cast<uint16_t>(higher(beyond, range) - range) > margin ? 1 : 0;
+    const auto beyond =
+        static_cast<uint16_t>(higher(most, own[x + 2]) - lower(least, own[x + 2]) - range);
+    const uint16_t is_outlier =
+        static_cast<uint16_t>(higher(beyond, range) - range) > margin ? 1 : 0;
     all += is_outlier;
     odd += is_outlier & parity;
   }
   return {static_cast<uint32_t>(all - odd), odd};
 }
 
-void sum_cells(const std::array<const uint16_t*, 2>& rows, size_t count, float level, const float* above,
-               float* cells, ColumnMoments moments, float* steps) {
+void sum_cells(const std::array<const uint16_t*, 2>& rows, size_t count, float level,
+               const float* above, float* cells, ColumnMoments moments, float* steps) {
   const uint16_t* upper = rows[0];
   const uint16_t* lower = rows[1];
   for (size_t i = 0; i < count; i++) {
-    const float cell = static_cast<float>(upper[2 * i] + upper[2 * i + 1] + lower[2 * i] + lower[2 * i + 1]) - level;
+    const float cell =
+        static_cast<float>(upper[2 * i] + upper[2 * i + 1] + lower[2 * i] + lower[2 * i + 1]) -
+        level;
     cells[i] = cell;
     moments.sums[i] += cell;
     moments.squares[i] += cell * cell;
@@ -92,7 +103,9 @@ void sum_cells(const std::array<const uint16_t*, 2>& rows, size_t count, float l
   }
 }
 
-[[maybe_unused]] SurveyKernels kernels() { return {to_codes, sum, compare, count_outliers, sum_cells}; }
+[[maybe_unused]] SurveyKernels kernels() {
+  return {to_codes, sum, compare, count_outliers, sum_cells};
+}
 
 }  // namespace
 }  // namespace bayerpacked::raw::simd::HWY_NAMESPACE

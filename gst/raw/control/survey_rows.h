@@ -25,11 +25,12 @@ struct SurveyKernels {
   // Adds the change from `last`, and then takes its place.
   void (*compare)(const uint16_t* codes, size_t width, uint16_t* last, ColumnMoments changes);
   // Of the middle row. Each has two more pixels on both sides, and the other two have its colours.
-  ParitySums (*count_outliers)(const std::array<const uint16_t*, 3>& rows, size_t width, uint16_t margin);
+  ParitySums (*count_outliers)(const std::array<const uint16_t*, 3>& rows, size_t width,
+                               uint16_t margin);
   // Sums each cell of 2x2, less `level`. It adds those to `moments`, and their squared steps across
   // and from `above` to `steps`.
-  void (*sum_cells)(const std::array<const uint16_t*, 2>& rows, size_t count, float level, const float* above,
-                    float* cells, ColumnMoments moments, float* steps);
+  void (*sum_cells)(const std::array<const uint16_t*, 2>& rows, size_t count, float level,
+                    const float* above, float* cells, ColumnMoments moments, float* steps);
 };
 
 // For this CPU.

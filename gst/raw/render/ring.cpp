@@ -23,7 +23,7 @@ ptrdiff_t pitch_for(ptrdiff_t lanes) {
 
 Ring::Ring(RowFormat format, ptrdiff_t rows, ptrdiff_t width, ptrdiff_t mirrored_columns)
     : has_cells_(format.sampling == Sampling::cells),
- pitch_(pitch_for((width + 1) / 2 * format.lanes_per_pair())),
+      pitch_(pitch_for((width + 1) / 2 * format.lanes_per_pair())),
       blocks_(rows / (has_cells_ ? 2 : 1) * format.planes() * pitch_ / kMaxLanes),
       writable_(rows),
       slots_(rows),

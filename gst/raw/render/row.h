@@ -50,7 +50,9 @@ struct RowFormat {
   Sampling sampling = Sampling::split;
   size_t channels = 1;  // or 3 for red, green and blue
 
-  [[nodiscard]] size_t planes() const { return sampling == Sampling::split ? 2 * channels : channels; }
+  [[nodiscard]] size_t planes() const {
+    return sampling == Sampling::split ? 2 * channels : channels;
+  }
   [[nodiscard]] ptrdiff_t lanes_per_pair() const {
     return sampling == Sampling::interleaved ? 2 : 1;
   }

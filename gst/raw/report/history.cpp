@@ -10,7 +10,9 @@ namespace {
 constexpr size_t kMostMoments = 1024;
 
 // With `count` values in the mean once this one is.
-void average_in(double& mean, double value, uint64_t count) { mean += (value - mean) / static_cast<double>(count); }
+void average_in(double& mean, double value, uint64_t count) {
+  mean += (value - mean) / static_cast<double>(count);
+}
 
 void merge(ColourSurvey& whole, const ColourSurvey& colour, const History& history) {
   std::ranges::transform(whole.counts, colour.counts, whole.counts.begin(), std::plus());
@@ -18,7 +20,8 @@ void merge(ColourSurvey& whole, const ColourSurvey& colour, const History& histo
   whole.max = std::max(whole.max, colour.max);
   whole.clipped += colour.clipped;
   whole.outliers += colour.outliers;
-  for (const auto figure : {&ColourSurvey::mean, &ColourSurvey::deviation, &ColourSurvey::row_noise, &ColourSurvey::column_noise})
+  for (const auto figure : {&ColourSurvey::mean, &ColourSurvey::deviation, &ColourSurvey::row_noise,
+                            &ColourSurvey::column_noise})
     average_in(whole.*figure, colour.*figure, history.surveys);
   if (colour.temporal_noise) {
     double noise = whole.temporal_noise.value_or(0);
