@@ -241,7 +241,9 @@ void FileStream::take_segment(Ref<GstEvent> event) {
 
 bool FileStream::pass_on(Ref<GstEvent> event) {
   // Flushing starts from another thread, and is not serialised.
-  if (!GST_EVENT_IS_SERIALIZED(event.get()) || (held_.empty() && gst_pad_has_current_caps(source_)))
+  const bool is_serialized =
+      (gst_event_type_get_flags(GST_EVENT_TYPE(event.get())) & GST_EVENT_TYPE_SERIALIZED) != 0;
+  if (!is_serialized || (held_.empty() && gst_pad_has_current_caps(source_)))
     return gst_pad_push_event(source_, event.release());
   if (GST_EVENT_TYPE(event.get()) != GST_EVENT_GAP)
     held_.push_back(std::move(event));

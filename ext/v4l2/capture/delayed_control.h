@@ -2,6 +2,7 @@
 // Follows one control of a sensor, which acts some frames after it is set, by whomever.
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <optional>
