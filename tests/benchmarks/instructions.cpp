@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Converts a small frame in each way between two calls of a marker, so that an emulator's trace
 // can be counted. Prints what each stretch was.
+#include <algorithm>
 #include <iostream>
 
 #include "benchmarks/plain_loops.h"

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // bayercalibrate's dark and flat targets, judged by what bayerdevelop makes of their files.
+#include <algorithm>
+
 #include "check/calibrating.h"
 
 namespace test {

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Denoising, the noise that it reckons with, unequal greens, sharpening, and enhance.
+#include <algorithm>
+
 #include "check/developing.h"
 #include "support/dumps.h"
 

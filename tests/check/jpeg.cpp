@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // bayerjpegenc and bayerjpegdec, frame by frame.
+#include <algorithm>
 #include <random>
 
 #include "check/developing.h"

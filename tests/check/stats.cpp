@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // bayerstats against sums taken here, and against faults that were put in on purpose.
+#include <algorithm>
 #include <numeric>
 #include <random>
 

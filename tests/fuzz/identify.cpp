@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Any bytes and constraints give an error or an answer that keeps to them and can be played.
 // With --write-seeds=FOLDER it writes a corpus to start from, and ends.
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 

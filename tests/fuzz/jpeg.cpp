@@ -7,6 +7,7 @@
 #include "bayerpacked/jpeg/meta_text.h"
 #include "fuzz/gstreamer.h"
 #include "fuzz/seeds.h"
+#include "raw/format/framing.h"
 #include "raw/format/names.h"
 #include "raw/jpeg/frame_decoder.h"
 #include "raw/jpeg/frame_encoder.h"
@@ -30,7 +31,10 @@ raw::Frame frame_for(size_t kind, size_t width, size_t height) {
 
 Bytes encoded(const raw::Frame& frame, raw::Bytes samples) {
   jpeg::FrameEncoder encoder(frame, {}, 0, 1);
-  const raw::Source source{{&samples, 1}, {0, frame.row_bytes()}};
+  const raw::Source source{
+      {&samples, 1},
+      raw::locate_rows(frame, samples.size(), 0,
+                       raw::StatedStride{static_cast<int64_t>(frame.row_bytes()), "the test"})};
   Bytes file(encoder.encode(
       source, "BayerFrameMeta black-level guint 4096\nBayerFrameMeta a gdouble[] 1.5 2\n",
       in_turn));

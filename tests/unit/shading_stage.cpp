@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The shading stage against its scalar twin, on grids far rougher than any lens's.
+#include <algorithm>
 #include <random>
 
 #include "raw/control/shading_grid.h"

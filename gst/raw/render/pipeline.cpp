@@ -92,7 +92,7 @@ Pipeline::Pipeline(std::span<const Node> nodes, std::span<const NodePlan> plans,
       const auto members = static_cast<ptrdiff_t>(step.end - step.first);
       jobs += members > 1 ? members * spans : 0;
     }
-    prefetch_share_ = std::max(plans[0].width / jobs + 1, kLeastPrefetch);
+    prefetch_share_ = std::max(plans[0].width / std::max<ptrdiff_t>(jobs, 1) + 1, kLeastPrefetch);
   }
   order_.push_back(order_.front());
 }

@@ -146,6 +146,7 @@ void find_knees(const Survey& survey, const Codes& codes, Findings& findings) {
   const ptrdiff_t width = std::max(std::ssize(codes.counts) / 512, 4 * codes.step);
   const auto strength_at = [&](ptrdiff_t code) {
     std::vector<double> steps;
+    steps.reserve(survey.colours.size());
     for (const ColourSurvey& colour : survey.colours)
       steps.push_back(step_at(colour.counts, code, width));
     std::ranges::sort(steps, std::greater());

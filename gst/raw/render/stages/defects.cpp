@@ -26,7 +26,7 @@ constexpr int kTextureShift = 2;
 
 struct DefectLimits {
   [[nodiscard]] int dead_below(int level) const {
-    return std::min(level + 2 * least_margin, int{UINT16_MAX});
+    return std::min(level + 2 * least_margin, UINT16_MAX);
   }
   // Added to an eighth of a sample, it gives an eighth of its light above black, less the margin.
   [[nodiscard]] int dead_offset(int level) const {
