@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Lossless recordings in stock containers.
+#include <algorithm>
 #include <filesystem>
 
 #include "released_folder.h"

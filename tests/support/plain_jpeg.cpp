@@ -29,11 +29,11 @@ struct Reader {
       code = 2 * code + bit();
       CHECK(code < 1 << 17);
     }
-    const int category = categories[code];
+    const unsigned category = categories[code];
     if (category == 0 || category == 16)
       return category == 0 ? 0 : 32768;
     int value = 0;
-    for (int i = 0; i < category; i++)
+    for (unsigned i = 0; i < category; i++)
       value = 2 * value + bit();
     return value >= 1 << (category - 1) ? value : value - (1 << category) + 1;
   }
