@@ -24,9 +24,10 @@ test::Image scene() {
 Task task_of(const std::string& launch, const std::string& caps, const test::Bytes& input,
              const std::string& output = "") {
   constexpr size_t kCopies = 4;
-  auto rig = std::make_shared<test::Rig>(launch, caps, output);
+  auto rig = std::make_shared<test::Rig>(launch, "", output);
   if (!output.empty())
     rig->offer_pool(nullptr, 4 * kSize.pixels());
+  rig->set_input_caps(caps);
   auto copies = std::make_shared<std::vector<test::Ref<GstBuffer>>>();
   for (size_t i = 0; i < kCopies; i++)
     copies->push_back(test::adopt(test::writable_buffer(input)));
@@ -44,14 +45,14 @@ void print_ffmpeg(const test::Image& image, double unit) {
   const test::TemporaryFile input(image.laid_out("12le"));
   const test::TemporaryFile coded({});
   const auto time_of = [](const std::string& arguments) {
-    return medians(
-        {[&] {
-          gint status = 1;
-          CHECK(g_spawn_command_line_sync(("ffmpeg -v error -y -threads 1 " + arguments).c_str(),
-                                          nullptr, nullptr, &status, nullptr) &&
-                status == 0);
-        }},
-        3)[0];
+    return medians({[&] {
+                     gint status = 1;
+                     CHECK(g_spawn_command_line_sync(
+                               ("ffmpeg -nostdin -v error -y -threads 1 " + arguments).c_str(),
+                               nullptr, nullptr, &status, nullptr) &&
+                           status == 0);
+                   }},
+                   3)[0];
   };
   // Neither takes a mosaic, so each colour gets a quarter of the picture. ljpeg takes only 8 bits.
   const std::string source =
@@ -77,11 +78,16 @@ void print_lossless() {
   const auto caps = [](const std::string& layout) {
     return test::bayer_caps("rggb" + layout, kSize.width, kSize.height);
   };
-  const auto packed = [&](const std::string& layout) {
-    return test::Rig("bayerpackedpack", caps("12le"), "video/x-bayer,format=rggb" + layout)
-        .convert(image.laid_out("12le"));
+  const auto packed = [&](unsigned depth) {
+    test::Image narrow = image;
+    narrow.depth = depth;
+    for (uint16_t& sample : narrow.samples)
+      sample >>= image.depth - depth;
+    const std::string words = text(depth, "le");
+    return test::Rig("bayerpackedpack", caps(words), text("video/x-bayer,format=rggb", depth, "p"))
+        .convert(narrow.laid_out(words));
   };
-  const std::array frames{packed("10p"), packed("12p")};
+  const std::array frames{packed(10), packed(12)};
   std::vector<Task> tasks{
       task_of("bayer2rgb", caps(""), image.laid_out(""), "video/x-raw,format=BGRx")};
   std::vector<std::array<std::string, 2>> rows;

@@ -148,15 +148,19 @@ void FrameCutter::check_can_look_at(size_t bytes) {
 bool FrameCutter::plan_with(GstBaseParseFrame* frame) {
   for (;;) {
     const size_t wanted = planner_.wanted_bytes();
-    if (pulls() || gst_buffer_get_size(frame->buffer) < wanted)
-      check_can_look_at(wanted);
+    // A pipe may end long before a huge frame does, so room is asked for as its bytes come.
+    constexpr size_t kFirstStep = size_t{512} << 20;
+    const size_t held = pulls() ? wanted : gst_buffer_get_size(frame->buffer);
+    const size_t awaited = std::min(wanted, std::max(kFirstStep, held) + held / 2);
+    if (pulls() || held < wanted)
+      check_can_look_at(awaited);
     const Ref<GstBuffer> start =
         pulls() ? pull(settings_.file.file_offset, wanted) : adopt(gst_buffer_ref(frame->buffer));
     if (!start)
       return false;
     if (!pulls() && gst_buffer_get_size(start.get()) < wanted &&
         (!GST_BASE_PARSE_DRAINING(element_) || interrupted_)) {
-      gst_base_parse_set_min_frame_size(element_, static_cast<guint>(wanted));
+      gst_base_parse_set_min_frame_size(element_, static_cast<guint>(awaited));
       return false;
     }
     if (plan(wanted != 0 ? start.get() : nullptr))
