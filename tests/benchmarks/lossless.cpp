@@ -52,7 +52,7 @@ void print_ffmpeg(const test::Image& image, double unit) {
                                nullptr, nullptr, &status, nullptr) &&
                            status == 0);
                    }},
-                   3)[0];
+                   1)[0];
   };
   // Neither takes a mosaic, so each colour gets a quarter of the picture. ljpeg takes only 8 bits.
   const std::string source =
